@@ -1,0 +1,97 @@
+//! The time step of one real field. It sees coefficients and memory, and no physics.
+//!
+//! The system is linear, U̇ = LU + f(t) with U = (Ψ, Π), so a step of s stages and order s is
+//! Horner's rule for exp(dt L), with the forcing sampled at quadrature nodes cⱼ with weights wⱼ:
+//!
+//! ```text
+//! y = U
+//! for k = s−1 down to 0:   y = U + dt/(k+1) Ly + dt Σⱼ wⱼ (1 − cⱼ)ᵏ f(t + cⱼ dt)
+//! ```
+//!
+//! Kreiss–Oliger dissipation then filters y back into U. Lanes hold neighbouring grid points, so
+//! vectors are full for any number of fields.
+
+mod passes;
+mod stencil;
+mod tableau;
+mod wavefront;
+
+use core::ops::Range;
+
+pub(crate) use stencil::{EDGE_COLUMNS, EDGE_ROWS, EDGE_SIZE, Stencil, edge_start};
+pub(crate) use tableau::{MAX_TIMES, Tableau};
+pub(crate) use wavefront::scratch_size;
+
+use crate::real::Storage;
+use crate::simd::{MARGIN, Supported};
+
+/// A type in which fields are evolved: `f32`, `f64` or [`Dd`](crate::Dd). The trait is sealed.
+///
+/// `R::Wide` is the [`Scalar`](crate::Scalar) of times, particle states and readings: `f64` for
+/// `f32`, otherwise `R` itself. `R::narrow` and `R::widen` convert between the two, and
+/// `R::PRECISION` is the type's [`Precision`](crate::Precision).
+pub trait Real: Storage {
+    /// Compiled here once per type, so that dependent crates need not compile the kernel.
+    #[doc(hidden)]
+    fn advance(backend: Supported, step: FieldStep<'_, Self>);
+}
+
+macro_rules! real {
+    ($real:ty) => {
+        impl Real for $real {
+            #[inline(never)]
+            fn advance(backend: Supported, step: FieldStep<'_, Self>) {
+                match step.operator.stencil.reach {
+                    2 => backend.run(wavefront::Wavefront::<Self, 2>(step)),
+                    3 => backend.run(wavefront::Wavefront::<Self, 3>(step)),
+                    _ => backend.run(wavefront::Wavefront::<Self, 4>(step)),
+                }
+            }
+        }
+    };
+}
+
+real!(f32);
+real!(f64);
+#[cfg(feature = "dd")]
+real!(crate::real::Dd);
+
+/// The length of an array over `points` grid points: whole vectors, and a margin on each side.
+/// Point i is at index `MARGIN + i`. All else in the array is zero.
+pub(crate) const fn padded(points: usize) -> usize {
+    points.next_multiple_of(MARGIN) + 2 * MARGIN
+}
+
+/// L, as far as all fields share it.
+///
+/// With the stencil's sums S₂ and S₁ over a point's neighbours, the acceleration in the stencil's
+/// unit is `diagonal`·Ψ + S₂Ψ on the flat points, and elsewhere
+/// `diagonal`·Ψ + `layer[0]`·S₂Ψ + `layer[1]`·S₁Ψ + `layer[2]`·S₁Π + `layer[3]`·Π.
+/// The rows too near an end for the stencil have zeros in `layer`, and dense rows in `edges`.
+pub(crate) struct Operator<'a, R> {
+    pub stencil: &'a Stencil<R>,
+    pub tableau: &'a Tableau<R>,
+    pub points: usize,
+    pub flat: Range<usize>,
+    pub layer: [&'a [R]; 4],
+    pub edges: [&'a [R]; 2],
+}
+
+/// The forcing of Π over a step, on `points`, whose ends are multiples of [`MARGIN`].
+pub(crate) struct Forcing<'a, R> {
+    pub points: Range<usize>,
+    /// One padded row over `points` for each of the tableau's times.
+    pub rows: &'a mut [R],
+    /// If present, row j is first set to a·(profile 2j) + b·(profile 2j + 1) for `[a, b]` at j.
+    pub mixture: Option<(&'a [R], [[R; 2]; MAX_TIMES])>,
+}
+
+/// One step of one field.
+pub struct FieldStep<'a, R> {
+    pub(crate) operator: &'a Operator<'a, R>,
+    pub(crate) diagonal: &'a [R],
+    pub(crate) psi: &'a mut [R],
+    pub(crate) pi: &'a mut [R],
+    pub(crate) forcing: Option<Forcing<'a, R>>,
+    pub(crate) scratch: &'a mut [R],
+}

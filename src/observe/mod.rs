@@ -1,0 +1,17 @@
+//! What waves say: strain, fluxes, recoil, peaks, extrapolation, and ringdown and tail fits.
+
+mod extrapolation;
+mod least_squares;
+mod peak;
+mod polarisations;
+mod recoil;
+mod ringdown;
+mod wave;
+
+pub use extrapolation::extrapolate;
+pub use peak::{Peak, PeakFinder};
+pub use polarisations::{Polarisations, polarisations, spin_weighted_harmonic};
+pub(crate) use polarisations::polarisations_of;
+pub(crate) use recoil::MomentumFlux;
+pub use recoil::{Recoil, momentum_flux};
+pub use ringdown::fit_ringdown;

@@ -1,0 +1,133 @@
+//! The flux of linear momentum, and the recoil that it gives the system.
+
+use core::f64::consts::PI;
+
+use num_complex::Complex;
+
+use super::wave::{ensure_later, hermite};
+use crate::error::{ErrorKind, Result, ensure};
+use crate::geometry::{Mode, Parity};
+use crate::solver::Wave;
+
+/// F = F_x + iF_y and its time derivative, at one time.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct MomentumFlux {
+    time: f64,
+    value: Complex<f64>,
+    slope: Complex<f64>,
+}
+
+impl MomentumFlux {
+    /// `wave(i)` gives each of `count` waves, all at one time.
+    pub fn of(count: usize, wave: impl Fn(usize) -> Wave) -> Result<Self> {
+        ensure(count > 0, ErrorKind::Length, "no waves are given, but there must be one", [])?;
+        // (Π, ∂tΠ) for any sign of m, with Ψ(ℓ, −m) = (−1)^m Ψ(ℓ, m)*.
+        let rates = |l: u32, m: i32| {
+            let mode = Mode::new(l, m.unsigned_abs()).ok()?;
+            let usual = (l * (l + 1) / 2 - 3 + mode.m()) as usize;
+            let mut places = (usual < count).then_some(usual).into_iter().chain(0..count);
+            let found = places.find_map(|index| Some(wave(index)).filter(|wave| wave.mode == mode))?;
+            let mirror = |z: Complex<f64>| if m % 2 == 0 { z.conj() } else { -z.conj() };
+            Some([found.pi, found.pi_dot].map(|z| if m < 0 { mirror(z) } else { z }))
+        };
+        let mut flux = Self { time: wave(0).time, ..Self::default() };
+        for own in (0..count).map(&wave) {
+            own.validate()?;
+            let template = "waves at the times {} and {} are mixed, but all must be at one";
+            ensure(own.time == flux.time, ErrorKind::OutOfRange, template, [flux.time, own.time])?;
+            let (l, size) = (own.mode.l(), own.mode.m() as i32);
+            for m in [size, -size].into_iter().take(own.mode.fields()) {
+                let (n, k) = (f64::from(l), f64::from(m));
+                let a = 2.0 * (n - 1.0) * (n + 2.0) * libm::sqrt((n - k) * (n + k + 1.0));
+                let a = if own.mode.parity() == Parity::Even { a } else { 0.0 };
+                let ladder = (n + k + 1.0) * (n + k + 2.0) / ((2.0 * n + 1.0) * (2.0 * n + 3.0));
+                let b = (n + 3.0) * (n + 2.0) * n * (n - 1.0) * libm::sqrt(ladder);
+                for (weight, partner) in [(Complex::new(0.0, a), l), (Complex::new(b, 0.0), l + 1)] {
+                    let Some(([pi, pi_dot], other)) = rates(l, m).zip(rates(partner, m + 1)) else {
+                        continue;
+                    };
+                    let weight = weight / (-8.0 * PI);
+                    flux.value += weight * pi * other[0].conj();
+                    flux.slope += weight * (pi_dot * other[0].conj() + pi * other[1].conj());
+                }
+            }
+        }
+        Ok(flux)
+    }
+}
+
+/// The flux of linear momentum F_x + iF_y over (μ/M)², from waves at null infinity at one time:
+///
+/// ```text
+/// F = −(1/8π) Σ [i a Πᵉ(ℓ,m) Πᵒ(ℓ,m+1)* + b Π(ℓ,m) Π(ℓ+1,m+1)*]
+/// a = 2(ℓ−1)(ℓ+2) √((ℓ−m)(ℓ+m+1))
+/// b = (ℓ+3)!/((ℓ+1)(ℓ−2)!) √[(ℓ+m+1)(ℓ+m+2)/((2ℓ+1)(2ℓ+3))]
+/// ```
+///
+/// The sum is over both signs of m, and modes that are not given count as zero. The overall sign
+/// is that of ∮ n |ḣ|²/16π, and opposite to the one printed in arXiv:1107.5402.
+pub fn momentum_flux(waves: &[Wave]) -> Result<Complex<f64>> {
+    MomentumFlux::of(waves.len(), |index| waves[index]).map(|flux| flux.value)
+}
+
+/// The system's recoil v = v₀ − ∫F du, over cν², summed from samples to fourth order.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
+pub struct Recoil {
+    /// Whether v₀ is still to be found from the first two samples.
+    adiabatic_start: bool,
+    last: Option<MomentumFlux>,
+    velocity: Complex<f64>,
+    largest: f64,
+}
+
+impl Recoil {
+    /// The recoil of a system that is at rest at the first sample.
+    pub fn from_rest() -> Self {
+        Self::default()
+    }
+
+    /// The recoil of an inspiral that has gone on for ever before the first sample. With g = Ḟ/F
+    /// there, v₀ = −(F/g)(1 + ġ/g²).
+    pub fn from_inspiral() -> Self {
+        Self { adiabatic_start: true, ..Self::default() }
+    }
+
+    /// Adds the waves at null infinity at the next time. Samples should be at most 1 M apart.
+    pub fn push(&mut self, waves: &[Wave]) -> Result<()> {
+        self.push_flux(MomentumFlux::of(waves.len(), |index| waves[index])?)
+    }
+
+    pub(crate) fn push_flux(&mut self, flux: MomentumFlux) -> Result<()> {
+        if let Some(last) = self.last {
+            ensure_later(flux.time, last.time)?;
+            let length = flux.time - last.time;
+            if self.adiabatic_start {
+                let (g, next) = (last.slope / last.value, flux.slope / flux.value);
+                let start = -last.value / g * ((next - g) / (g * g * length) + 1.0);
+                // Modes that do not interfere have no flux, and so no g.
+                self.velocity = if start.is_finite() { start } else { self.velocity };
+                self.adiabatic_start = false;
+            }
+            let impulse = (last.value + flux.value) * 0.5 + (last.slope - flux.slope) * (length / 12.0);
+            let ends = [self.velocity, self.velocity - impulse * length];
+            let between = |k: u8| hermite(ends, [-last.value, -flux.value], length, f64::from(k) / 8.0);
+            let squares = (0..=8).map(|k| between(k).norm_sqr());
+            self.largest = self.largest.max(libm::sqrt(squares.fold(0.0, f64::max)));
+            self.velocity = ends[1];
+        }
+        self.last = Some(flux);
+        Ok(())
+    }
+
+    /// v_x + iv_y at the latest sample.
+    pub fn velocity(&self) -> Complex<f64> {
+        self.velocity
+    }
+
+    /// The largest speed so far.
+    pub fn max_speed(&self) -> f64 {
+        self.largest
+    }
+}

@@ -1,0 +1,75 @@
+//! The observables of one mode.
+
+use num_complex::Complex;
+
+use crate::geometry::{Mode, Parity};
+use crate::real::Scalar;
+use crate::solver::Wave;
+
+impl Mode {
+    /// (ℓ+2)!/(ℓ−2)!.
+    pub(crate) fn norm(self) -> f64 {
+        4.0 * self.lambda() * (self.lambda() + 1.0)
+    }
+}
+
+impl<T: Scalar> Wave<T> {
+    fn as_strain(&self, master: Complex<T>) -> Complex<T> {
+        let scaled = master.scale(T::from(self.mode.norm()).sqrt());
+        match self.mode.parity() {
+            Parity::Even => scaled,
+            Parity::Odd => Complex::new(-scaled.im, scaled.re),
+        }
+    }
+
+    /// (ℓ+2)!/(ℓ−2)!/16π, twice over for m > 0.
+    fn flux_weight(&self) -> T {
+        T::from(self.mode.norm() * self.mode.fields() as f64) / (T::PI * 16.0)
+    }
+
+    /// R h_ℓm/μ = √((ℓ+2)!/(ℓ−2)!) Ψ, times i for an odd mode, where h₊ − ih× = Σ h_ℓm ₋₂Y_ℓm.
+    pub fn strain(&self) -> Complex<T> {
+        self.as_strain(self.psi)
+    }
+
+    /// R M² ψ₄,ℓm/μ, the second time derivative of the strain: ψ₄ = ḧ₊ − iḧ×.
+    pub fn psi4(&self) -> Complex<T> {
+        self.as_strain(self.pi_dot)
+    }
+
+    /// Ė/(μ/M)² = Σ (ℓ+2)!/(ℓ−2)! |Π|²/16π over m and −m, at null infinity or into the horizon.
+    pub fn energy_flux(&self) -> T {
+        self.flux_weight() * self.pi.norm_sqr()
+    }
+
+    /// J̇/(μ²/M) = −Σ m (ℓ+2)!/(ℓ−2)! Im(Π Ψ*)/16π over m and −m.
+    pub fn angular_momentum_flux(&self) -> T {
+        self.flux_weight() * (self.psi * self.pi.conj()).im * f64::from(self.mode.m())
+    }
+}
+
+impl Wave {
+    /// For a wave that comes from the host.
+    pub(crate) fn validate(&self) -> crate::Result<()> {
+        let size = self.psi.l1_norm() + self.pi.l1_norm() + self.pi_dot.l1_norm();
+        crate::error::ensure_within("the size of a wave", size, 0.0, 1e130)?;
+        crate::error::ensure_within("a wave's time", self.time, -1e15, 1e15)
+    }
+}
+
+/// The cubic with the given values and slopes at the ends of an interval, at `fraction` of it.
+pub(super) fn hermite(
+    [start, end]: [Complex<f64>; 2],
+    slopes: [Complex<f64>; 2],
+    length: f64,
+    fraction: f64,
+) -> Complex<f64> {
+    let (s, rest, rise) = (fraction, 1.0 - fraction, end - start);
+    start + rise * s + ((slopes[0] * length - rise) * rest - (slopes[1] * length - rise) * s) * (s * rest)
+}
+
+/// Fails unless samples come in order of time.
+pub(super) fn ensure_later(time: f64, before: f64) -> crate::Result<()> {
+    let template = "time = {} follows {}, but samples must come in order of time";
+    crate::error::ensure(time > before, crate::ErrorKind::OutOfRange, template, [time, before])
+}

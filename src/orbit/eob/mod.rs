@@ -1,0 +1,168 @@
+//! Effective-one-body radiation reaction for a test mass.
+
+mod factors;
+
+use num_complex::Complex;
+
+use super::dynamics::{circular, geodesic_rates};
+use super::integrator::State;
+use crate::error::{ErrorKind, Result, ensure, ensure_finite};
+use crate::geometry::{Mode, Radius};
+use crate::source::Particle;
+use factors::{Factors, LMAX};
+
+/// The post-Newtonian order of the residual amplitudes ρ_ℓm in the resummed flux.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Flux {
+    /// The choice of arXiv:1107.5402. It is 0.55 % low at r = 6.
+    #[default]
+    Pn5,
+    /// Fujita's series (arXiv:1211.5535), within 1e-7 at r = 6.
+    Pn22,
+}
+
+/// The inspiral of a small body: geodesic motion with the resummed loss of angular momentum
+///
+/// ```text
+/// L̇ = −(32/5) ν Ω⁵ r⁴ f̂,      f̂ = Σ w_ℓm v^(2(ℓ−2+ε)) Ŝ² |T_ℓm|² ρ_ℓm^(2ℓ),      v = r|Ω|
+/// ```
+///
+/// summed over ℓ = 2..8 and m = 1..ℓ (Damour, Iyer and Nagar, arXiv:0811.2069). Here ε is 0 for
+/// even and 1 for odd modes, Ŝ = E/Aᵉ, w_ℓm is the Newtonian flux over that of (2,2), and T_ℓm is
+/// the tail factor. The model is first order in ν, and has no horizon flux or radial force.
+///
+/// ```
+/// let eob = rwz::Eob::new(1e-3, rwz::Flux::Pn5)?;
+/// let [_, omega, _, torque] = eob.rhs(eob.initial_data(7.0)?)?;
+/// assert!((omega - 7f64.powf(-1.5)).abs() < 1e-8 && torque < 0.0);
+/// # Ok::<(), rwz::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Eob {
+    nu: f64,
+    flux: Flux,
+}
+
+/// What the factorised waveform needs of the particle.
+fn factors_of(particle: Particle) -> Result<Factors> {
+    particle.validate()?;
+    let (rates, r, energy) = geodesic_rates(particle);
+    let template = "the particle at rstar = {} has no energy; it must be outside the horizon";
+    ensure(energy > 0.0, ErrorKind::OutOfRange, template, [particle.rstar])?;
+    Ok(Factors::new(r, rates[1], energy, particle.p_phi))
+}
+
+fn ensure_series_holds(value: f64, particle: Particle) -> Result<()> {
+    let template = "the flux series overflows at rstar = {}, p_phi = {}; it is meant for bound orbits";
+    ensure(value.is_finite(), ErrorKind::Numerical, template, [particle.rstar, particle.p_phi])
+}
+
+fn ensure_radiating(mode: Mode, lmax: u32) -> Result<()> {
+    let template = "({}, {}) has no factorised form; it needs l from 2 to {} and m from 1 to l";
+    let values = [mode.l(), mode.m(), lmax].map(f64::from);
+    ensure(mode.l() <= lmax && mode.m() > 0, ErrorKind::Mode, template, values)
+}
+
+impl Eob {
+    /// The model for the mass ratio 0 < ν ≤ 1/4.
+    pub fn new(nu: f64, flux: Flux) -> Result<Self> {
+        ensure_finite("nu", nu)?;
+        let template = "nu = {}, but the mass ratio must be above 0 (and at most 0.25)";
+        ensure(nu > 0.0, ErrorKind::MassRatio, template, [nu])?;
+        let template = "nu = {}, but the mass ratio must be at most 0.25, that of equal masses";
+        ensure(nu <= 0.25, ErrorKind::MassRatio, template, [nu])?;
+        Ok(Self { nu, flux })
+    }
+
+    /// The mass ratio ν = μ/M.
+    pub fn nu(&self) -> f64 {
+        self.nu
+    }
+
+    /// The order of the flux.
+    pub fn flux(&self) -> Flux {
+        self.flux
+    }
+
+    /// The time derivatives of (r*, φ, p_r*, p_φ):
+    ///
+    /// ```text
+    /// ṙ* = p/E      φ̇ = Ω = AL/(r²E)      ṗ = −A/(Er²) [1 − L²(r−3)/r²]      L̇ as above
+    /// ```
+    pub fn rhs(&self, particle: Particle) -> Result<[f64; 4]> {
+        factors_of(particle)?;
+        let rates = self.rates(particle);
+        ensure_series_holds(rates.iter().sum(), particle)?;
+        Ok(rates)
+    }
+
+    pub(super) fn rates(&self, particle: Particle) -> State {
+        let (mut rates, r, energy) = geodesic_rates(particle);
+        let (omega, v) = (rates[1], r * rates[1]);
+        let reduced = Factors::new(r, omega, energy, particle.p_phi).reduced_flux(self.flux);
+        rates[3] = -6.4 * self.nu * omega * (v * v) * (v * v) * reduced;
+        rates
+    }
+
+    /// Post-circular initial data at r0 > 6, with φ = 0: L = r/√(r − 3) as on the circular orbit,
+    /// and the p_r* = (E/A) L̇/L′(r) with which the orbit shrinks through circular ones.
+    pub fn initial_data(&self, r0: f64) -> Result<Particle> {
+        ensure_finite("r0", r0)?;
+        let template = "r0 = {}, but an inspiral must start above 6, the last stable orbit, and at most at 1e6";
+        ensure(r0 > 6.0 && r0 <= 1e6, ErrorKind::NoSuchOrbit, template, [r0])?;
+        let particle = circular(r0, 0.0);
+        let radius = Radius::at(particle.rstar);
+        let p_rstar = particle.energy_at(radius) / radius.a * self.adiabatic_speed(r0);
+        let template = "r0 = {} is too near the last stable orbit for nu = {}: post-circular data \
+                        would start with p_rstar = {}, and it must be above -0.2. Raise r0";
+        let values = [r0, self.nu, crate::error::roughly(p_rstar)];
+        ensure(p_rstar > -0.2, ErrorKind::NoSuchOrbit, template, values)?;
+        Ok(Particle { p_rstar, ..particle })
+    }
+
+    /// dr/dt = L̇/L′(r) along circular orbits, with L′ = (r − 6)/(2 (r − 3)^(3/2)).
+    pub(super) fn adiabatic_speed(&self, r: f64) -> f64 {
+        self.rates(circular(r, 0.0))[3] * 2.0 * libm::pow(r - 3.0, 1.5) / (r - 6.0)
+    }
+}
+
+impl Flux {
+    /// f̂, the flux over its Newtonian value (32/5) Ω⁶ r⁴. See [`Eob`].
+    pub fn reduced(self, particle: Particle) -> Result<f64> {
+        let reduced = factors_of(particle)?.reduced_flux(self);
+        ensure_series_holds(reduced, particle)?;
+        Ok(reduced)
+    }
+
+    /// The factorised waveform R h_ℓm/μ = h_Newtonian Ŝ T e^(iδ) ρ^ℓ, for ℓ ≤ 8 and m ≥ 1.
+    ///
+    /// The particle at time t gives the strain at retarded time u = t.
+    pub fn strain(self, mode: Mode, particle: Particle) -> Result<Complex<f64>> {
+        ensure_radiating(mode, LMAX)?;
+        // The series are for Ω > 0. Reflection in the plane φ = 0 gives the other sense.
+        let sense = particle.p_phi.signum();
+        let factors = factors_of(Particle { p_phi: particle.p_phi.abs(), ..particle })?;
+        let strain = factors.strain(mode, self, sense * particle.phi);
+        ensure_series_holds(strain.re + strain.im, particle)?;
+        Ok(if sense < 0.0 { strain.conj() } else { strain })
+    }
+
+    /// The series for the residual amplitude ρ_ℓm on the circular orbit r0 > 3, for ℓ ≤ 8, m ≥ 1.
+    pub fn rho(self, mode: Mode, r0: f64) -> Result<f64> {
+        ensure_radiating(mode, LMAX)?;
+        super::Orbit::circular(r0)?;
+        Ok(factors_of(circular(r0, 0.0))?.rho(mode, self))
+    }
+
+    /// The ρ_ℓm with which the factorised mode has the `energy_flux` (per μ², m and −m together)
+    /// on the circular orbit r0. Given a numerical flux, this is the "exact" ρ_ℓm.
+    pub fn exact_rho(mode: Mode, r0: f64, energy_flux: f64) -> Result<f64> {
+        ensure_radiating(mode, crate::MAX_L)?;
+        super::Orbit::circular(r0)?;
+        crate::error::ensure_within("energy_flux", energy_flux, 0.0, 1e100)?;
+        let bare = factors_of(circular(r0, 0.0))?.bare_flux(mode);
+        let rho = libm::pow(energy_flux / bare, 0.5 / f64::from(mode.l()));
+        ensure_finite("rho", rho).map(|()| rho)
+    }
+}

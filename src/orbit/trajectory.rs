@@ -1,0 +1,212 @@
+//! Following an orbit in time, through its past and its future.
+
+use super::dynamics::{Law, circular};
+use super::integrator::{Integrator, State};
+use super::kinds::MAX_DURATION;
+use super::{Kind, Orbit, Worldline};
+use crate::error::{ErrorKind, Result, ensure, ensure_within};
+use crate::geometry::tortoise;
+use crate::real::Scalar;
+use crate::real::polynomial::bisect;
+use crate::source::Particle;
+
+/// The past is integrated backward once and remembered at this many times. Following it forward
+/// restarts from each, so that an unstable orbit cannot stray from its initial data.
+const SEGMENTS: usize = 16;
+/// A past that rises from below this r* has come out of the hole.
+const WHITE_HOLE: f64 = -5.0;
+
+/// The particle's motion along an [`Orbit`], from a start time on.
+///
+/// The state at a time does not depend on what was asked before, but asking in increasing order
+/// is fastest. Circular orbits are exact in any precision; the others are integrated in `f64` to
+/// about 1e-13 a step. A geodesic whose past comes out of the hole is instead held at its
+/// apoapsis until it falls.
+///
+/// ```
+/// use rwz::{Eob, Flux, Orbit, Trajectory};
+/// let orbit = Orbit::inspiral(Eob::new(1e-2, Flux::Pn5)?, 7.0)?;
+/// let light_ring = Trajectory::new(&orbit, 0.0)?.crossing(3.0, 1e4)?;
+/// assert!(light_ring.is_some_and(|t| (t - 586.989).abs() < 1e-3));
+/// # Ok::<(), rwz::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Trajectory {
+    law: Law,
+    circular_radius: Option<f64>,
+    start: f64,
+    /// Free motion begins at this time, which is `start` unless the particle is held.
+    release: f64,
+    /// The states at even intervals from `release` to 0.
+    waypoints: [State; SEGMENTS + 1],
+    /// The waypoint that `integrator` last started from.
+    segment: usize,
+    integrator: Integrator,
+}
+
+/// Integrates backward from t = 0 to `start`. If that past comes out of the hole, returns the time
+/// of the latest apoapsis.
+fn apoapsis_after_white_hole(initial: State, start: f64) -> Result<Option<f64>> {
+    let mut integrator = Integrator::new(0.0, initial);
+    let mut apoapsis = (initial[2] > 0.0).then_some(0.0);
+    while integrator.end > start {
+        integrator.advance(start, |state| Law::Geodesic.rates(state))?;
+        let [rstar, _, p_rstar, _] = integrator.at(integrator.end);
+        if p_rstar > 0.0 && apoapsis.is_none() {
+            apoapsis = Some(bisect(integrator.end, integrator.start, |t| integrator.at(t)[2] <= 0.0));
+        }
+        if p_rstar > 0.0 && rstar < WHITE_HOLE {
+            return Ok(apoapsis);
+        }
+    }
+    Ok(None)
+}
+
+impl Trajectory {
+    /// The motion along `orbit` for times from `start` ≤ 0 on.
+    pub fn new(orbit: &Orbit, start: f64) -> Result<Self> {
+        let (law, initial) = orbit.law()?;
+        if let Kind::Circular { r0 } = orbit.0 {
+            ensure_within("start_time", start, -MAX_DURATION, 0.0)?;
+            return Ok(Self { circular_radius: Some(r0), start, ..Self::through(law, initial, 0.0)? });
+        }
+        Self::through(law, initial, start)
+    }
+
+    /// The motion that has the state `initial` at t = 0.
+    pub(super) fn through(law: Law, initial: State, start: f64) -> Result<Self> {
+        ensure_within("start_time", start, -MAX_DURATION, 0.0)?;
+        let held = match law {
+            Law::Geodesic => apoapsis_after_white_hole(initial, start)?,
+            _ => None,
+        };
+        let mut trajectory = Self {
+            law,
+            circular_radius: None,
+            start,
+            release: held.unwrap_or(start),
+            waypoints: [initial; SEGMENTS + 1],
+            segment: SEGMENTS,
+            integrator: Integrator::new(0.0, initial),
+        };
+        let mut backward = Integrator::new(0.0, initial);
+        for segment in (0..SEGMENTS).rev() {
+            let time = trajectory.waypoint_time(segment);
+            while backward.end > time {
+                backward.advance(time, |state| law.rates(state))?;
+            }
+            trajectory.waypoints[segment] = backward.at(backward.end);
+        }
+        Ok(trajectory)
+    }
+
+    fn waypoint_time(&self, segment: usize) -> f64 {
+        match segment {
+            0..=SEGMENTS => self.release * ((SEGMENTS - segment) as f64 / SEGMENTS as f64),
+            _ => f64::MAX,
+        }
+    }
+
+    /// The time until which the particle is held at its apoapsis, if it is.
+    pub fn held_until(&self) -> Option<f64> {
+        (self.circular_radius.is_none() && self.release > self.start).then_some(self.release)
+    }
+
+    /// Brings the integrator to the one step with start < `time` ≤ end.
+    fn seek(&mut self, time: f64) -> Result<()> {
+        let segment = (0..=SEGMENTS).rev().find(|&k| self.waypoint_time(k) <= time).unwrap_or(0);
+        if segment != self.segment || time <= self.integrator.start {
+            self.integrator = Integrator::new(self.waypoint_time(segment), self.waypoints[segment]);
+            self.segment = segment;
+        }
+        let (law, limit) = (self.law, self.waypoint_time(segment + 1));
+        while self.integrator.end < time {
+            self.integrator.advance(limit, |state| law.rates(state))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn particle(&mut self, time: f64) -> Result<Particle> {
+        if let Some(r0) = self.circular_radius {
+            return Ok(circular(r0, time));
+        }
+        if time < self.release {
+            return Ok(self.law.particle(self.waypoints[0]).held_for(time - self.release));
+        }
+        self.seek(time)?;
+        Ok(self.law.particle(self.integrator.at(time)))
+    }
+
+    /// The first time after `from`, up to `until`, at which `condition` holds. It is tested
+    /// several times in each step of the integrator, so it must not hold only for an instant.
+    pub(super) fn first(
+        &mut self,
+        from: f64,
+        until: f64,
+        mut condition: impl FnMut(f64, Particle) -> bool,
+    ) -> Result<Option<f64>> {
+        let mut before = from;
+        while before < until {
+            self.particle(before.next_up())?;
+            let exact = self.circular_radius.is_some() || before < self.release;
+            let step_end = match (self.circular_radius, exact) {
+                (Some(_), _) => until,
+                (None, true) => self.release,
+                (None, false) => self.integrator.end.max(before.next_up()),
+            };
+            let (begin, end) = (before, step_end.min(until));
+            for k in 1..=8 {
+                let time = if k == 8 { end } else { begin + (end - begin) * f64::from(k) / 8.0 };
+                if condition(time, self.particle(time)?) {
+                    let holds = |t: f64| self.particle(t).is_ok_and(|state| condition(t, state));
+                    return Ok(Some(bisect(before, time, holds)));
+                }
+                before = time;
+            }
+        }
+        Ok(None)
+    }
+
+    /// The least and the greatest r* between two times, as far as sampling finds them.
+    pub(super) fn extent(&mut self, from: f64, until: f64) -> Result<[f64; 2]> {
+        let mut extent = [self.particle(from)?.rstar; 2];
+        let mut include = |rstar: f64| extent = [extent[0].min(rstar), extent[1].max(rstar)];
+        let mut time = from;
+        // The extremes are at the ends and at the turning points, where p_r* changes sign.
+        while time < until {
+            let outward = self.particle(time)?.p_rstar > 0.0;
+            let turn = self.first(time, until, |_, state| (state.p_rstar > 0.0) != outward)?;
+            time = turn.map_or(until, |turn| turn.max(time + 1.0).min(until));
+            include(self.particle(time)?.rstar);
+        }
+        Ok(extent)
+    }
+
+    /// The first time from 0 to `until` at which the particle is at or inside the radius `r`:
+    /// 6 is the last stable orbit and 3 the light ring.
+    pub fn crossing(&mut self, r: f64, until: f64) -> Result<Option<f64>> {
+        ensure_within("until", until, 0.0, 2.0 * MAX_DURATION)?;
+        let rstar = tortoise(r)?;
+        if self.particle(0.0)?.rstar <= rstar {
+            return Ok(Some(0.0));
+        }
+        self.first(0.0, until, |_, particle| particle.rstar <= rstar)
+    }
+}
+
+/// Fails unless `time` lies from `start` to the longest time that any worldline is followed.
+pub(super) fn ensure_covered(time: f64, start: f64) -> Result<()> {
+    let template = "t = {}, but this worldline covers the times from {} to {}";
+    let covered = start..=2.0 * MAX_DURATION;
+    ensure(covered.contains(&time), ErrorKind::OutOfRange, template, [time, start, *covered.end()])
+}
+
+impl<T: Scalar> Worldline<T> for Trajectory {
+    fn at(&mut self, t: T) -> Result<Particle<T>> {
+        ensure_covered(t.to_f64(), self.start)?;
+        match self.circular_radius {
+            Some(r0) => Ok(circular(r0, t)),
+            None => self.particle(t.to_f64()).map(Particle::widen),
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! The AVX2 and AVX-512 backends.
+//!
+//! Every intrinsic here is sound for one reason: these types are named only by `run_avx2` and
+//! `run_avx512`, which are called only after the CPU has reported their instructions.
+
+use core::arch::x86_64::*;
+use core::ops::{Add, Mul, Sub};
+
+use super::{Job, Vector, Vectorised};
+use crate::real::Arithmetic;
+
+cpufeatures::new!(avx2, "avx2", "fma");
+cpufeatures::new!(avx512, "avx512f", "avx2", "fma");
+
+pub(super) fn has_avx2() -> bool {
+    avx2::get()
+}
+
+pub(super) fn has_avx512() -> bool {
+    avx512::get()
+}
+
+#[inline(never)]
+#[target_feature(enable = "avx2,fma")]
+pub(super) fn run_avx2<R: Vectorised>(job: impl Job<R>) {
+    job.run::<R::Avx2>();
+}
+
+#[inline(never)]
+#[target_feature(enable = "avx512f,avx2,fma")]
+pub(super) fn run_avx512<R: Vectorised>(job: impl Job<R>) {
+    job.run::<R::Avx512>();
+}
+
+macro_rules! operator {
+    ($vector:ident, $name:ident, $method:ident, $intrinsic:ident) => {
+        impl $name for $vector {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                // SAFETY: see the module's comment.
+                Self(unsafe { $intrinsic(self.0, other.0) })
+            }
+        }
+    };
+}
+
+macro_rules! vector {
+    ($vector:ident($register:ty), $real:ty, $lanes:expr,
+     $add:ident, $sub:ident, $mul:ident, $fma:ident, $splat:ident $(, $extra:item)?) => {
+        #[derive(Clone, Copy)]
+        pub(crate) struct $vector($register);
+
+        operator!($vector, Add, add, $add);
+        operator!($vector, Sub, sub, $sub);
+        operator!($vector, Mul, mul, $mul);
+
+        impl Arithmetic for $vector {
+            #[inline(always)]
+            fn mul_add(self, factor: Self, addend: Self) -> Self {
+                // SAFETY: see the module's comment.
+                Self(unsafe { $fma(self.0, factor.0, addend.0) })
+            }
+        }
+
+        impl Vector for $vector {
+            type Real = $real;
+            const LANES: usize = $lanes;
+
+            #[inline(always)]
+            fn splat(value: $real) -> Self {
+                // SAFETY: see the module's comment.
+                Self(unsafe { $splat(value) })
+            }
+            #[inline(always)]
+            unsafe fn read(from: *const $real) -> Self {
+                // SAFETY: the caller vouches for the lanes, and any bits make a valid vector.
+                Self(unsafe { from.cast::<$register>().read_unaligned() })
+            }
+            #[inline(always)]
+            unsafe fn write(self, to: *mut $real) {
+                // SAFETY: the caller vouches for the lanes.
+                unsafe { to.cast::<$register>().write_unaligned(self.0) }
+            }
+            $($extra)?
+        }
+    };
+}
+
+/// A 64-byte load off its alignment always spans two cache lines and takes two turns. Joining two
+/// aligned vectors takes a turn of the shuffle unit instead. Sharing the stencil's neighbours
+/// between the two ways keeps both units busy.
+macro_rules! joined_reads {
+    ($real:ty, $lanes:expr, $align:ident, $($shift:literal)*) => {
+        #[inline(always)]
+        unsafe fn read_shifted(centre: *const $real, shift: isize) -> Self {
+            // SAFETY: the caller vouches for a whole vector on each side of the centre.
+            unsafe {
+                let bits = centre.cast::<__m512i>();
+                let joined = match shift {
+                    $($shift => {
+                        let low = if $shift < 0 { bits.sub(1) } else { bits };
+                        let (low, high) = (low.read_unaligned(), low.add(1).read_unaligned());
+                        $align::<{ ($shift + $lanes) % $lanes }>(high, low)
+                    })*
+                    _ => return Self::read(centre.offset(shift)),
+                };
+                core::mem::transmute::<__m512i, Self>(joined)
+            }
+        }
+    };
+}
+
+vector!(F32x8(__m256), f32, 8,
+    _mm256_add_ps, _mm256_sub_ps, _mm256_mul_ps, _mm256_fmadd_ps, _mm256_set1_ps);
+vector!(F64x4(__m256d), f64, 4,
+    _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_fmadd_pd, _mm256_set1_pd);
+vector!(F32x16(__m512), f32, 16,
+    _mm512_add_ps, _mm512_sub_ps, _mm512_mul_ps, _mm512_fmadd_ps, _mm512_set1_ps,
+    joined_reads!(f32, 16, _mm512_alignr_epi32, -1 1 -2););
+vector!(F64x8(__m512d), f64, 8,
+    _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_fmadd_pd, _mm512_set1_pd,
+    joined_reads!(f64, 8, _mm512_alignr_epi64, -1 1 -2););
+
+#[cfg(feature = "dd")]
+macro_rules! unzip {
+    ($vector:ident, $even:ident, $odd:ident) => {
+        impl super::paired::Unzip for $vector {
+            const FUSED: bool = true;
+
+            #[inline(always)]
+            fn unzip(self, other: Self) -> (Self, Self) {
+                // SAFETY: see the module's comment.
+                unsafe { (Self($even(self.0, other.0)), Self($odd(self.0, other.0))) }
+            }
+        }
+    };
+}
+
+#[cfg(feature = "dd")]
+unzip!(F64x4, _mm256_unpacklo_pd, _mm256_unpackhi_pd);
+#[cfg(feature = "dd")]
+unzip!(F64x8, _mm512_unpacklo_pd, _mm512_unpackhi_pd);

@@ -1,0 +1,147 @@
+//! A solver's settings, and how they are fitted to a source.
+
+use super::{Preset, Scheme};
+use crate::error::{Error, ErrorKind, Result, ensure, ensure_within};
+use crate::geometry::{Domain, Grid, Layers};
+use crate::memory::Memory;
+use crate::orbit::{Orbit, Schedule, Table};
+use crate::simd::Backend;
+use crate::source::{PLUNGE_END, SUPPORT, Window};
+
+/// The most observers at finite radii that one solver can record.
+pub const MAX_OBSERVERS: usize = 16;
+
+/// The width of the inner layer, in M, that gives the horizon flux of a bound orbit.
+const INNER_WIDTH: f64 = 15.0;
+/// The cells in which the absorber swallows the step that a falling particle leaves.
+const ABSORBER_CELLS: f64 = 150.0;
+
+/// All settings of a [`Solver`](super::Solver).
+///
+/// A constructor fits the layers and the lead-in to a source. The fields may then be changed, and
+/// are checked when the solver is made. To change the spacing, change the [`Scheme`] first, since
+/// the layers depend on it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Config {
+    /// The discretisation.
+    pub scheme: Scheme,
+    /// Where the layers lie.
+    pub domain: Domain,
+    /// The orbit that [`Drive::Orbit`](super::Drive::Orbit) follows.
+    pub orbit: Option<Orbit>,
+    /// The time at which the evolution starts, in M.
+    pub start_time: f64,
+    /// The source is multiplied by this window in time.
+    pub switch_on: Option<Window>,
+    /// The source is multiplied by one minus this window.
+    pub switch_off: Option<Window>,
+    /// The vector instructions to use.
+    pub backend: Backend,
+    observers: heapless::Vec<f64, MAX_OBSERVERS>,
+}
+
+impl Config {
+    /// The usual settings for `orbit` and multipoles up to `lmax`.
+    pub fn new(preset: Preset, orbit: Orbit, lmax: u32) -> Result<Self> {
+        Self::for_orbit(Scheme::for_orbit(preset, &orbit, lmax), orbit)
+    }
+
+    /// Settings with which the output of `orbit` is free of junk from u = 0 to
+    /// [`Orbit::duration`].
+    pub fn for_orbit(scheme: Scheme, orbit: Orbit) -> Result<Self> {
+        Self::for_orbit_until(scheme, orbit, None)
+    }
+
+    pub(crate) fn for_orbit_until(scheme: Scheme, orbit: Orbit, until: Option<f64>) -> Result<Self> {
+        Ok(Self { orbit: Some(orbit), ..Self::fitted(scheme, orbit.schedule(until)?) })
+    }
+
+    /// Settings for a solver that `table` drives.
+    pub fn for_table<M: Memory>(scheme: Scheme, table: &Table<M>) -> Self {
+        Self::fitted(scheme, table.schedule())
+    }
+
+    /// Settings for a source of the host's that stays from `rstar_min` to `rstar_max`. A
+    /// `rstar_min` of −30 or less stands for a particle that falls in.
+    ///
+    /// The source is switched on between t = −600 and 0, so the host must supply that past.
+    pub fn for_source(scheme: Scheme, rstar_min: f64, rstar_max: f64) -> Result<Self> {
+        ensure_within("rstar_max", rstar_max, -30.0, 1e7)?;
+        let lowest = if rstar_min <= -30.0 { PLUNGE_END } else { rstar_min };
+        ensure_within("rstar_min", lowest, PLUNGE_END, rstar_max)?;
+        let switch_on = Window::between(-600.0, 0.0);
+        Ok(Self::fitted(scheme, Schedule::generic(switch_on, [lowest, rstar_max])))
+    }
+
+    /// Settings for initial data at t = 0 with no window, and layers outside 0 ≤ r* ≤ 15.
+    pub fn for_vacuum(scheme: Scheme) -> Self {
+        let smooth = Domain {
+            inner_interface: 0.0,
+            outer_interface: 15.0,
+            inner_width: INNER_WIDTH,
+            outer_width: 60.0,
+            plunge: false,
+        };
+        let paper = Domain {
+            inner_interface: PLUNGE_END,
+            outer_interface: 50.0,
+            inner_width: 0.0,
+            outer_width: 20.0,
+            ..smooth
+        };
+        Self {
+            scheme,
+            domain: if scheme.layers == Layers::Paper { paper } else { smooth },
+            orbit: None,
+            start_time: 0.0,
+            switch_on: None,
+            switch_off: None,
+            backend: Backend::Auto,
+            observers: heapless::Vec::new(),
+        }
+    }
+
+    fn fitted(scheme: Scheme, schedule: Schedule) -> Self {
+        let Schedule { switch_on, switch_off, extent: [lowest, highest], outer_width } = schedule;
+        let mut config = Self::for_vacuum(scheme);
+        (config.switch_on, config.switch_off) = (Some(switch_on), switch_off);
+        config.start_time = switch_on.start();
+        let (domain, spacing) = (&mut config.domain, scheme.spacing);
+        domain.plunge = lowest <= PLUNGE_END;
+        if scheme.layers == Layers::Smooth {
+            let clearance = SUPPORT * scheme.sigma() + spacing;
+            (domain.inner_interface, domain.inner_width) = match domain.plunge {
+                true => (PLUNGE_END, ABSORBER_CELLS * spacing),
+                false => ((lowest - clearance).min(0.0), INNER_WIDTH.max(40.0 * spacing)),
+            };
+            domain.outer_interface = (highest + clearance).max(10.0);
+            domain.outer_width = outer_width.max(40.0 * spacing);
+        }
+        config
+    }
+
+    /// Has the solver record the waves at the tortoise coordinate `rstar`, as it does at null
+    /// infinity and the horizon, for [`Solver::sample`](super::Solver::sample).
+    pub fn add_observer(&mut self, rstar: f64) -> Result<()> {
+        ensure_observable(rstar)?;
+        let template = "the observer at rstar = {} is one too many; the limit is {}";
+        let full = Error::new(ErrorKind::Limit, template, [rstar, MAX_OBSERVERS as f64]);
+        self.observers.push(rstar).map_err(|_| full)
+    }
+
+    /// The r* of the observers that have been added.
+    pub fn observers(&self) -> &[f64] {
+        &self.observers
+    }
+
+    /// For settings that have been validated.
+    pub(crate) fn grid(&self) -> Grid {
+        Grid::new(&self.domain, self.scheme.layers, self.scheme.spacing)
+    }
+}
+
+pub(super) fn ensure_observable(rstar: f64) -> Result<()> {
+    let template = "an observer at rstar = {} is out of range; it must be from -50 to 1e6";
+    ensure((-50.0..=1e6).contains(&rstar), ErrorKind::OutOfRange, template, [rstar])
+}

@@ -1,0 +1,257 @@
+//! The solver: it joins orbit, source and kernel in the caller's memory.
+
+mod config;
+mod readings;
+mod scheme;
+mod setup;
+mod snapshot;
+mod step;
+mod validation;
+mod workspace;
+
+use core::ops::Range;
+
+pub use config::{Config, MAX_OBSERVERS};
+pub use readings::{Observer, Wave};
+pub use scheme::{Preset, Scheme};
+pub use snapshot::SnapshotInfo;
+pub use step::Drive;
+pub use validation::{MAX_MEMORY, MAX_POINTS};
+
+use crate::error::{Error, ErrorKind, Result, ensure, ensure_length, ensure_within};
+use crate::geometry::{Grid, Mode};
+use crate::kernel::{MAX_TIMES, Real, Stencil, Tableau};
+use crate::memory::{Memory, ensure_room};
+use crate::orbit::Trajectory;
+use crate::simd::{Backend, MARGIN, Supported, with_standard_floats};
+use crate::source::Delta;
+use workspace::Layout;
+
+/// The Regge–Wheeler–Zerilli equations ∂t²Ψ − ∂r*²Ψ + VΨ = S for a set of modes.
+///
+/// Fields have the precision `R` and live in the memory `M`. Nothing is allocated after set-up.
+/// Ψ is per unit of the particle's mass, and G = c = M = 1. Modes do not interact, and a mode's
+/// bits do not depend on which others share its solver, so threads or ranks can split them freely.
+///
+/// A function that fails leaves the solver and its own outputs as they were.
+///
+/// ```
+/// use rwz::{Config, Drive, Mode, Observer, Orbit, Preset, Solver};
+///
+/// let config = Config::new(Preset::Default, Orbit::circular(10.0)?, 2)?;
+/// let modes = [Mode::new(2, 2)?];
+/// let mut memory = vec![0; config.workspace_size::<f64>(&modes)?];
+/// let mut solver = Solver::<f64, _>::new(&mut memory[..], &config, &modes)?;
+/// while solver.observer_time(Observer::Scri)? < 0.0 {
+///     solver.step(Drive::Orbit)?;
+/// }
+/// let flux = solver.read(Observer::Scri, modes[0])?.energy_flux();
+/// assert!((flux / 5.368_795_479e-5 - 1.0).abs() < 1e-7);
+/// # Ok::<(), rwz::Error>(())
+/// ```
+pub struct Solver<R: Real, M: Memory> {
+    memory: M,
+    layout: Layout,
+    config: Config,
+    grid: Grid,
+    backend: Supported,
+    stencil: Stencil<R>,
+    tableau: Tableau<R>,
+    /// The fractions of a step at which the source is sampled.
+    nodes: heapless::Vec<R::Wide, MAX_TIMES>,
+    delta: Delta<R::Wide>,
+    /// The r* at which the workspace holds the delta for all of a step's times, if it does.
+    resting_at: Option<R::Wide>,
+    trajectory: Option<Trajectory>,
+    steps: u64,
+    /// How many of the latest steps the observers' history holds.
+    recorded: usize,
+}
+
+/// A [`Solver`] that owns its memory.
+#[cfg(feature = "std")]
+pub type OwnedSolver<R = f64> = Solver<R, std::boxed::Box<[u8]>>;
+
+#[cfg(feature = "std")]
+impl<R: Real> OwnedSolver<R> {
+    /// [`Solver::new`] in memory from the heap.
+    pub fn owned(config: &Config, modes: &[Mode]) -> Result<Self> {
+        Self::new(crate::memory::allocate(config.workspace_size::<R>(modes)?)?, config, modes)
+    }
+}
+
+impl Config {
+    /// The bytes of memory that a [`Solver`] for `modes` needs, at any alignment.
+    ///
+    /// It checks the settings, so it fails on what [`Solver::new`] would refuse.
+    pub fn workspace_size<R: Real>(&self, modes: &[Mode]) -> Result<usize> {
+        self.workspace_size_for::<R>(modes.iter().copied())
+    }
+
+    pub(crate) fn workspace_size_for<R: Real>(
+        &self,
+        modes: impl Iterator<Item = Mode> + Clone,
+    ) -> Result<usize> {
+        with_standard_floats(|| Ok(self.prepare::<R>(modes)?.0.size::<R>()))
+    }
+
+    /// All that can fail in setting up, before any memory is touched.
+    fn prepare<R: Real>(
+        &self,
+        modes: impl Iterator<Item = Mode> + Clone,
+    ) -> Result<(Layout, Supported, Option<Trajectory>)> {
+        self.validate(modes.clone())?;
+        let layout = Layout::new::<R>(self, modes)?;
+        Ok((layout, Supported::new(self.backend)?, self.trajectory()?))
+    }
+}
+
+impl<R: Real, M: Memory> Solver<R, M> {
+    /// A solver at `config.start_time` with all fields zero. See [`Config::workspace_size`].
+    pub fn new(memory: M, config: &Config, modes: &[Mode]) -> Result<Self> {
+        Self::for_modes(memory, config, modes.iter().copied())
+    }
+
+    pub(crate) fn for_modes(
+        memory: M,
+        config: &Config,
+        modes: impl Iterator<Item = Mode> + Clone,
+    ) -> Result<Self> {
+        with_standard_floats(|| {
+            let (layout, backend, trajectory) = config.prepare::<R>(modes.clone())?;
+            ensure_room(memory.as_ref().len(), layout.size::<R>())?;
+            let scheme = &config.scheme;
+            let (order, stages) = (scheme.order as usize, scheme.stages as usize);
+            let stencil = Stencil::<R>::new(order, R::Wide::from(scheme.dissipation) * scheme.courant);
+            let unit = stencil.unit.widen() / scheme.spacing / scheme.spacing;
+            let mut solver = Self {
+                memory,
+                layout,
+                config: config.clone(),
+                grid: config.grid(),
+                backend,
+                stencil,
+                tableau: Tableau::new(stages, scheme.time_step().into(), unit),
+                nodes: Tableau::<R>::quadrature(stages).iter().map(|&[node, _]| node).collect(),
+                delta: Delta::new(scheme.delta_order as usize, scheme.sigma(), scheme.spacing),
+                resting_at: None,
+                trajectory,
+                steps: 0,
+                recorded: 1,
+            };
+            solver.fill_workspace(modes, unit);
+            Ok(solver)
+        })
+    }
+
+    /// The settings.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// The backend in use. It is never [`Backend::Auto`].
+    pub fn backend(&self) -> Backend {
+        self.backend.backend()
+    }
+
+    /// The modes, in the order in which they were given.
+    pub fn modes(&self) -> impl ExactSizeIterator<Item = Mode> + Clone {
+        self.layout.slots(self.memory.as_ref()).iter().map(|slot| slot.mode())
+    }
+
+    /// The number of steps taken.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The hyperboloidal time τ, in M. Between the layers it is Schwarzschild's t.
+    pub fn time(&self) -> R::Wide {
+        self.time_after(self.steps as f64)
+    }
+
+    fn time_after(&self, steps: impl Into<R::Wide>) -> R::Wide {
+        steps.into() * self.config.scheme.time_step() + self.config.start_time
+    }
+
+    /// The number of grid points.
+    pub fn points(&self) -> usize {
+        self.grid.points
+    }
+
+    /// The grid points between the layers, where a source may lie.
+    pub fn interior(&self) -> Range<usize> {
+        self.grid.interior()
+    }
+
+    /// The place of one grid point.
+    pub fn point(&self, index: usize) -> Result<GridPoint<R::Wide>> {
+        ensure_within("point", index as f64, 0.0, (self.points() - 1) as f64)?;
+        let cell = index as f64;
+        let end = if index == 0 { f64::NEG_INFINITY } else { f64::INFINITY };
+        let [outgoing_speed, ingoing_speed] = self.grid.light_speeds(cell);
+        let rstar = self.grid.rstar(cell).unwrap_or(end.into());
+        Ok(GridPoint { rho: self.grid.rho(cell), rstar, outgoing_speed, ingoing_speed })
+    }
+
+    /// The number of real fields. Each mode in turn has its real part and, if m > 0, its
+    /// imaginary part.
+    pub fn field_count(&self) -> usize {
+        self.layout.fields
+    }
+
+    /// The index of the real part of `mode` among the fields.
+    pub fn field_index(&self, mode: Mode) -> Result<usize> {
+        let slot = self.layout.slots(self.memory.as_ref()).iter().find(|slot| slot.mode() == mode);
+        let template = "({}, {}) is not among this solver's modes";
+        let missing = Error::new(ErrorKind::Mode, template, [mode.l().into(), mode.m().into()]);
+        slot.map(|slot| slot.field as usize).ok_or(missing)
+    }
+
+    /// `[Ψ, Π]` of one real field at every grid point, with Π = ∂τΨ.
+    pub fn field(&self, index: usize) -> Result<[&[R]; 2]> {
+        ensure_within("field", index as f64, 0.0, (self.field_count() - 1) as f64)?;
+        Ok(self.layout.field(self.memory.as_ref(), index))
+    }
+
+    /// Replaces Ψ and Π of one real field. [`Solver::sample`] then starts its history afresh.
+    pub fn set_field(&mut self, index: usize, psi: &[R], pi: &[R]) -> Result<()> {
+        self.field(index)?;
+        for (name, values) in [("psi", psi), ("pi", pi)] {
+            ensure_length(name, values.len(), self.points())?;
+            ensure_moderate(name, values)?;
+        }
+        let parts = self.layout.carve::<R>(self.memory.as_mut());
+        let arrays = parts.fields.chunks_exact_mut(self.layout.padded).skip(2 * index);
+        for (array, values) in arrays.zip([psi, pi]) {
+            array[MARGIN..][..values.len()].copy_from_slice(values);
+        }
+        self.recorded = 1;
+        with_standard_floats(|| self.record());
+        Ok(())
+    }
+}
+
+/// One point of the grid.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct GridPoint<T = f64> {
+    /// The compactified coordinate ρ, which is evenly spaced and equals r* between the layers.
+    pub rho: T,
+    /// The tortoise coordinate. It is +∞ at null infinity and −∞ at the horizon.
+    pub rstar: T,
+    /// dρ/dτ of outgoing light: 1, except in the inner layer, where it falls to 0.
+    pub outgoing_speed: T,
+    /// dρ/dτ of ingoing light: −1, except in the outer layer, where it rises to 0.
+    pub ingoing_speed: T,
+}
+
+/// Fails on a value that is not finite, or so large that the evolution could overflow.
+fn ensure_moderate<R: Real>(name: &'static str, values: &[R]) -> Result<()> {
+    let size = |value: &R| value.to_parts().iter().map(|part| part.abs()).sum::<f64>();
+    let bad = values.iter().position(|value| !(0.0..=R::LARGEST_INPUT).contains(&size(value)));
+    let Some(index) = bad else { return Ok(()) };
+    let value = values[index].to_parts().iter().sum::<f64>();
+    let kind = if value.is_finite() { ErrorKind::OutOfRange } else { ErrorKind::NotFinite };
+    let template = "[{}] = {}, but it must be finite and at most {} in size";
+    ensure(false, kind, template, [index as f64, value, R::LARGEST_INPUT]).map_err(|e| e.about(name))
+}

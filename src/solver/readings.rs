@@ -1,0 +1,269 @@
+//! Reading the waves: at any place now, and at the observers at any recent time.
+
+use num_complex::Complex;
+use num_traits::Zero;
+
+use super::{Scheme, Solver};
+use crate::error::{Error, ErrorKind, Result, ensure, ensure_length};
+use crate::geometry::{Equation, Grid, Mode};
+use crate::kernel::Real;
+use crate::memory::Memory;
+use crate::real::Scalar;
+use crate::real::polynomial::{MAX_NODES, lagrange_weights};
+use crate::simd::{MARGIN, with_standard_floats};
+
+/// The steps that [`Solver::sample`] interpolates through.
+pub(super) const HISTORY: usize = MAX_NODES;
+/// The grid points that a reading interpolates through.
+const PROBE_POINTS: usize = 10;
+pub(super) const PROBE_SIZE: usize = 3 * PROBE_POINTS;
+
+/// A place at which waves are read, each with its own time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Observer {
+    /// Future null infinity. Its time is the retarded time u = t − r*.
+    Scri,
+    /// The future horizon. Its time is the advanced time v = t + r*.
+    Horizon,
+    /// The given tortoise coordinate, from −50 to 1e6. Its time is the retarded time.
+    At(f64),
+}
+
+/// One mode at one place and time. Its methods give the strain, ψ₄ and the fluxes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Wave<T = f64> {
+    /// The mode.
+    pub mode: Mode,
+    /// The [`Observer`]'s time, in M.
+    pub time: T,
+    /// The master function Ψ, per unit of the particle's mass.
+    pub psi: Complex<T>,
+    /// Π = ∂tΨ.
+    pub pi: Complex<T>,
+    /// ∂tΠ, from the wave equation without its source. It is wrong within the source's support.
+    pub pi_dot: Complex<T>,
+}
+
+impl<T: Scalar> Wave<T> {
+    /// The wave with the given `[Ψ, Π, ∂tΠ]`.
+    pub fn new(mode: Mode, time: T, [psi, pi, pi_dot]: [Complex<T>; 3]) -> Self {
+        Self { mode, time, psi, pi, pi_dot }
+    }
+
+    /// From `[Ψ, Π, ∂tΠ]` of each of the mode's real fields.
+    fn from_fields(mode: Mode, time: T, field: impl Fn(usize) -> [T; 3]) -> Self {
+        let (re, im) = (field(0), if mode.m() > 0 { field(1) } else { [T::zero(); 3] });
+        Self::new(mode, time, [0, 1, 2].map(|k| Complex::new(re[k], im[k])))
+    }
+
+    /// The same wave, rounded to `f64`.
+    pub fn to_f64(&self) -> Wave {
+        let round = |z: Complex<T>| Complex::new(z.re.to_f64(), z.im.to_f64());
+        Wave::new(self.mode, self.time.to_f64(), [self.psi, self.pi, self.pi_dot].map(round))
+    }
+}
+
+impl<T: Scalar> Default for Wave<T> {
+    /// A (2,2) wave of no amplitude, to fill a buffer with.
+    fn default() -> Self {
+        Self::new(Mode::DOMINANT, T::zero(), [Complex::zero(); 3])
+    }
+}
+
+/// Interpolation to one place on the grid.
+pub(super) struct Probe<T> {
+    pub first: usize,
+    /// τ minus the observer's time.
+    pub lag: T,
+    /// The weights of the value and of its first two derivatives in ρ.
+    derivatives: [[T; MAX_NODES]; 3],
+    equation: Equation<T>,
+}
+
+impl<T: Scalar> Probe<T> {
+    pub fn new(grid: &Grid, scheme: &Scheme, observer: Observer) -> Self {
+        let cell = match observer {
+            Observer::Scri => (grid.points - 1) as f64,
+            Observer::Horizon => 0.0,
+            Observer::At(rstar) => grid.cell_of_rstar(rstar),
+        };
+        let rho = grid.rho::<T>(cell);
+        let lag = match observer {
+            Observer::Horizon => -rho,
+            // In the inner layer τ + ρ = t + r*.
+            Observer::At(rstar) if cell < grid.interior().start as f64 => -rho + 2.0 * rstar,
+            _ => rho,
+        };
+        let first = (cell as usize + 1).saturating_sub(PROBE_POINTS / 2).min(grid.points - PROBE_POINTS);
+        let node = |j: usize| (T::from((first + j) as f64) - cell) * grid.spacing;
+        let equation = grid.equation(cell, scheme.time_step().into());
+        Self { first, lag, derivatives: lagrange_weights(PROBE_POINTS, node), equation }
+    }
+
+    /// The weights that give a field's value, and those of Ψ and of Π in ∂τΠ.
+    pub fn weights(&self, mode: Mode) -> [[T; PROBE_POINTS]; 3] {
+        let ([value, first, second], equation) = (&self.derivatives, &self.equation);
+        let potential = equation.psi(mode);
+        let of_psi = |j: usize| {
+            equation.psi_second * second[j] + equation.psi_first * first[j] + potential * value[j]
+        };
+        let of_pi = |j: usize| equation.pi_first * first[j] + equation.pi * value[j];
+        use core::array::from_fn;
+        [from_fn(|j| value[j]), from_fn(of_psi), from_fn(of_pi)]
+    }
+}
+
+/// `[Ψ, Π, ∂τΠ]` from the fields at a probe's points.
+#[inline]
+fn measure<R: Real>(weights: &[R::Wide], psi: &[R], pi: &[R]) -> [R::Wide; 3] {
+    let (weights, mut sums) = (&weights[..PROBE_SIZE], [R::Wide::zero(); 4]);
+    for (j, (psi, pi)) in psi[..PROBE_POINTS].iter().zip(&pi[..PROBE_POINTS]).enumerate() {
+        let (psi, pi) = (psi.widen(), pi.widen());
+        sums[0] = sums[0] + weights[j] * psi;
+        sums[1] = sums[1] + weights[j] * pi;
+        sums[2] = sums[2] + weights[PROBE_POINTS + j] * psi;
+        sums[3] = sums[3] + weights[2 * PROBE_POINTS + j] * pi;
+    }
+    [sums[0], sums[1], sums[2] + sums[3]]
+}
+
+impl<R: Real, M: Memory> Solver<R, M> {
+    /// Where the readings of one observer after `steps` steps begin in the history.
+    pub(super) fn history_offset(&self, steps: u64, observer: usize) -> usize {
+        ((steps % HISTORY as u64) as usize * self.layout.observers + observer) * self.layout.fields * 3
+    }
+
+    /// Adds the present readings to the history. Returns whether they are finite.
+    pub(super) fn record(&mut self) -> bool {
+        let (layout, offset) = (self.layout, self.history_offset(self.steps, 0));
+        let parts = layout.carve::<R>(self.memory.as_mut());
+        let mut total = 0.0;
+        for (observer, [first, _]) in parts.places.iter().enumerate() {
+            if observer == 1 && self.grid.plunge {
+                continue;
+            }
+            let first = MARGIN + first.to_f64() as usize;
+            for slot in parts.slots.iter() {
+                let probe = (observer * layout.potentials + slot.potential as usize) * PROBE_SIZE;
+                for field in (slot.field as usize..).take(slot.mode().fields()) {
+                    let (psi, pi) = parts.fields[2 * field * layout.padded..].split_at(layout.padded);
+                    let reading = measure(&parts.probes[probe..], &psi[first..], &pi[first..]);
+                    let at = offset + (observer * layout.fields + field) * 3;
+                    parts.history[at..at + 3].copy_from_slice(&reading);
+                    total += reading[2].to_f64().abs();
+                }
+            }
+        }
+        total.is_finite()
+    }
+
+    /// The observer's index in the history, or `None` for a valid place that is not recorded.
+    fn observer_index(&self, observer: Observer) -> Result<Option<usize>> {
+        match observer {
+            Observer::Scri => Ok(Some(0)),
+            Observer::Horizon => {
+                let template = "a plunge has no reading at the horizon, where its source has \
+                                faded and the absorber changes the field";
+                ensure(!self.grid.plunge, ErrorKind::Unsupported, template, []).map(|()| Some(1))
+            }
+            Observer::At(rstar) => {
+                self.config.ensure_visible(rstar)?;
+                Ok(self.config.observers().iter().position(|&own| own == rstar).map(|k| k + 2))
+            }
+        }
+    }
+
+    fn recorded_index(&self, observer: Observer) -> Result<usize> {
+        let rstar = if let Observer::At(rstar) = observer { rstar } else { 0.0 };
+        let template = "rstar = {} has no history; add it to the settings' observers";
+        self.observer_index(observer)?.ok_or(Error::new(ErrorKind::OutOfRange, template, [rstar]))
+    }
+
+    fn lag(&self, observer: usize) -> R::Wide {
+        self.layout.places::<R>(self.memory.as_ref())[observer][1]
+    }
+
+    /// The observer's own time now, in M.
+    pub fn observer_time(&self, observer: Observer) -> Result<R::Wide> {
+        let lag = match self.observer_index(observer)? {
+            Some(index) => self.lag(index),
+            None => Probe::new(&self.grid, &self.config.scheme, observer).lag,
+        };
+        Ok(self.time() - lag)
+    }
+
+    /// One mode at any place, now.
+    pub fn read(&self, observer: Observer, mode: Mode) -> Result<Wave<R::Wide>> {
+        let (first, memory) = (self.field_index(mode)?, self.memory.as_ref());
+        if let Some(index) = self.observer_index(observer)? {
+            let now = &self.layout.history::<R>(memory)[self.history_offset(self.steps, index)..];
+            let field = |part: usize| [0, 1, 2].map(|k| now[3 * (first + part) + k]);
+            return Ok(Wave::from_fields(mode, self.time() - self.lag(index), field));
+        }
+        Ok(with_standard_floats(|| {
+            let probe = Probe::new(&self.grid, &self.config.scheme, observer);
+            let weights = probe.weights(mode);
+            Wave::from_fields(mode, self.time() - probe.lag, |part| {
+                let [psi, pi] = self.layout.field::<R>(memory, first + part);
+                measure(weights.as_flattened(), &psi[probe.first..], &pi[probe.first..])
+            })
+        }))
+    }
+
+    /// The latest time for which [`Solver::sample`] is at its most accurate, 5 steps ago. It is
+    /// `None` until the history is full.
+    pub fn sample_until(&self, observer: Observer) -> Result<Option<f64>> {
+        let lag = self.lag(self.recorded_index(observer)?);
+        let centred = self.time_after(self.steps as f64 - (HISTORY / 2 - 1) as f64) - lag;
+        Ok((self.recorded == HISTORY).then(|| centred.to_f64()))
+    }
+
+    /// Every mode at one of the observer's own times, interpolated through the last 12 steps.
+    ///
+    /// The observer is null infinity, the horizon or one of [`Config::observers`]. For output at
+    /// regular times, sample after each step all those up to [`Solver::sample_until`].
+    ///
+    /// [`Config::observers`]: super::Config::observers
+    pub fn sample(&self, observer: Observer, time: R::Wide, waves: &mut [Wave<R::Wide>]) -> Result<()> {
+        ensure_length("waves", waves.len(), self.layout.modes)?;
+        self.sample_each(observer, time, |index, wave| waves[index] = wave)
+    }
+
+    pub(crate) fn sample_each(
+        &self,
+        observer: Observer,
+        time: R::Wide,
+        mut each: impl FnMut(usize, Wave<R::Wide>),
+    ) -> Result<()> {
+        let (index, time_step) = (self.recorded_index(observer)?, self.config.scheme.time_step());
+        let now = self.time() - self.lag(index);
+        let (age, oldest) = ((now - time) / time_step, (self.recorded - 1) as f64);
+        let template = "time = {}, but the observer's history now covers {} to {}";
+        let values = [time.to_f64(), now.to_f64() - oldest * time_step, now.to_f64()];
+        let covered = (-1e-6..=oldest + 1e-6).contains(&age.to_f64());
+        ensure(covered, ErrorKind::OutOfRange, template, values)?;
+        with_standard_floats(|| {
+            let memory = self.memory.as_ref();
+            let [weights] = lagrange_weights(self.recorded, |back| -age + back as f64);
+            let history = self.layout.history::<R>(memory);
+            let records: heapless::Vec<&[R::Wide], HISTORY> = (0..self.recorded as u64)
+                .map(|back| &history[self.history_offset(self.steps - back, index)..])
+                .collect();
+            for (position, slot) in self.layout.slots(memory).iter().enumerate() {
+                let field = |part: usize| {
+                    let (at, mut sums) = (3 * (slot.field as usize + part), [R::Wide::zero(); 3]);
+                    for (record, &weight) in records.iter().zip(&weights) {
+                        for (sum, &value) in sums.iter_mut().zip(&record[at..at + 3]) {
+                            *sum = *sum + weight * value;
+                        }
+                    }
+                    sums
+                };
+                each(position, Wave::from_fields(slot.mode(), time, field));
+            }
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,108 @@
+//! The discretisation and its presets.
+
+use crate::geometry::Layers;
+use crate::memory::Memory;
+use crate::orbit::{Kind, Orbit, Table};
+
+/// A ready-made [`Scheme`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Preset {
+    /// That of arXiv:1107.5402: fourth order, 12001 points, and a Gaussian for the particle.
+    Paper,
+    /// Eighth order with a spacing of 0.3 M. The (2,2) waveform is good to about 1e-9.
+    #[default]
+    Default,
+    /// The same with half the spacing.
+    Fine,
+}
+
+/// How the equations are discretised.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Scheme {
+    /// The order of the stencils: 4, 6 or 8.
+    pub order: u32,
+    /// The stages of a time step, which is also its order: 4 (as RK4) or 8.
+    pub stages: u32,
+    /// The grid spacing h, in M.
+    pub spacing: f64,
+    /// The time step over the spacing.
+    pub courant: f64,
+    /// The strength ε of the Kreiss–Oliger dissipation: the shortest wave decays at the rate ε/h.
+    pub dissipation: f64,
+    /// The order q of the discrete delta, even and from 2 (a Gaussian) to 16. Its error is O(σ^q).
+    pub delta_order: u32,
+    /// The delta's width σ in M, or `None` for twice the spacing.
+    pub delta_width: Option<f64>,
+    /// The kind of hyperboloidal layers.
+    pub layers: Layers,
+}
+
+impl Scheme {
+    /// The preset as it is for ℓ ≤ 8 and a particle of moderate speed.
+    pub fn new(preset: Preset) -> Self {
+        let default = Self {
+            order: 8,
+            stages: 8,
+            spacing: 0.3,
+            courant: crate::knob("CFL", 1.25),
+            dissipation: crate::knob("EPS", 0.1),
+            delta_order: 12,
+            delta_width: None,
+            layers: Layers::Smooth,
+        };
+        match preset {
+            Preset::Default => default,
+            Preset::Fine => Self { spacing: 0.15, ..default },
+            Preset::Paper => Self {
+                order: 4,
+                stages: 4,
+                spacing: 0.01,
+                courant: 0.5,
+                dissipation: 0.007,
+                delta_order: 2,
+                delta_width: Some(0.08),
+                layers: Layers::Paper,
+            },
+        }
+    }
+
+    /// The preset, with its spacing reduced where `orbit` or multipoles up to `lmax` need it.
+    pub fn for_orbit(preset: Preset, orbit: &Orbit, lmax: u32) -> Self {
+        let (energy, frequency) = match orbit.0 {
+            Kind::Circular { r0 } => (1.0, libm::pow(r0, -1.5)),
+            Kind::Eccentric { p, e } => (1.0, libm::pow(p / (1.0 + e), -1.5) * (1.0 + e)),
+            Kind::Geodesic { energy, .. } => (energy, 0.0),
+            Kind::LsoPlunge { .. } | Kind::Inspiral { .. } => (1.0, 0.0),
+        };
+        Self::resolving(preset, lmax, energy, frequency)
+    }
+
+    /// The preset, with its spacing reduced where `table` or multipoles up to `lmax` need it.
+    pub fn for_table<M: Memory>(preset: Preset, table: &Table<M>, lmax: u32) -> Self {
+        let [energy, frequency] = table.vigour();
+        Self::resolving(preset, lmax, energy, if table.plunges() { 0.0 } else { frequency })
+    }
+
+    /// Wavelengths shrink with ℓ, with the frequency of a lasting orbit, and with the Lorentz factor.
+    fn resolving(preset: Preset, lmax: u32, energy: f64, frequency: f64) -> Self {
+        let scheme = Self::new(preset);
+        if preset == Preset::Paper {
+            return scheme;
+        }
+        let multipoles = (f64::from(lmax.min(crate::MAX_L)) / 8.0).max(1.0);
+        let pace = libm::pow(frequency / crate::knob("FREQ", 0.075), 0.75).max(libm::sqrt(energy / 1.01)).max(1.0);
+        Self { spacing: scheme.spacing / (multipoles * pace), ..scheme }
+    }
+
+    /// The time step, in M.
+    pub fn time_step(&self) -> f64 {
+        self.courant * self.spacing
+    }
+
+    /// The delta's width σ, in M.
+    pub(crate) fn sigma(&self) -> f64 {
+        self.delta_width.unwrap_or(2.0 * self.spacing)
+    }
+}

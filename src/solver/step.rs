@@ -1,0 +1,236 @@
+//! One time step: from the source's description to the kernel.
+
+use core::ops::Range;
+
+use num_traits::{One, Zero};
+
+use super::readings::HISTORY;
+use super::{Solver, ensure_moderate};
+use crate::error::{Error, ErrorKind, Result, ensure, ensure_length, roughly};
+use crate::kernel::{EDGE_SIZE, FieldStep, Forcing, MAX_TIMES, Operator, Real, padded};
+use crate::memory::Memory;
+use crate::orbit::Worldline;
+use crate::real::Scalar;
+use crate::simd::{MARGIN, with_standard_floats};
+use crate::source::{FADE, Kinematics, Particle, SUPPORT};
+
+type PerTime<T> = heapless::Vec<T, MAX_TIMES>;
+
+/// What sources one step. The windows of the [`Config`](super::Config) apply to each kind.
+#[non_exhaustive]
+pub enum Drive<'a, R: Real> {
+    /// The particle on the settings' own orbit.
+    Orbit,
+    /// The particle on any worldline, such as a [`Table`](crate::Table).
+    Worldline(&'a mut dyn Worldline<R::Wide>),
+    /// The particle's state at each of [`Solver::source_times`].
+    Particles(&'a [Particle<R::Wide>]),
+    /// S itself, on consecutive grid points within [`Solver::interior`].
+    Matter {
+        /// The index of the first of those points.
+        first: usize,
+        /// For each of [`Solver::source_times`], for each real field, S at each point.
+        values: &'a [R],
+    },
+    /// No source.
+    Vacuum,
+}
+
+/// A source that has passed its checks.
+enum Source<'a, R: Real> {
+    None,
+    /// The delta's profiles are in the workspace, on `points`.
+    Particle { points: Range<usize>, kinematics: PerTime<Option<Kinematics<R::Wide>>> },
+    Matter { points: Range<usize>, values: &'a [R], strengths: PerTime<R::Wide> },
+}
+
+/// The whole vectors that cover `points`.
+fn covering(points: &Range<usize>) -> Range<usize> {
+    points.start - points.start % MARGIN..points.end.next_multiple_of(MARGIN)
+}
+
+impl<R: Real, M: Memory> Solver<R, M> {
+    /// The times at which the next step needs its source, in increasing order: 3 with four stages,
+    /// 5 with eight. The first is [`Solver::time`], and the last is the first of the step after.
+    pub fn source_times(&self) -> impl ExactSizeIterator<Item = R::Wide> + Clone {
+        self.source_times_of(self.steps)
+    }
+
+    /// The source times of the step that follows `steps` others.
+    pub(crate) fn source_times_of(&self, steps: u64) -> impl ExactSizeIterator<Item = R::Wide> + Clone {
+        self.nodes.iter().map(move |&node| self.time_after(node + steps as f64))
+    }
+
+    /// Advances all modes by one time step.
+    ///
+    /// The settings' checks keep the evolution stable. Should the fields overflow all the same,
+    /// the error is [`ErrorKind::Numerical`], and only then are they lost.
+    pub fn step(&mut self, mut drive: Drive<'_, R>) -> Result<()> {
+        let times: PerTime<R::Wide> = self.source_times().collect();
+        let mut states = PerTime::new();
+        if let Drive::Worldline(worldline) = &mut drive {
+            // The host's own code runs in the host's floating-point mode.
+            Self::follow(*worldline, &times, &mut states)?;
+        }
+        with_standard_floats(|| {
+            let source = match drive {
+                Drive::Orbit => {
+                    let template = "the settings have no orbit, so the step needs another source";
+                    let missing = Error::new(ErrorKind::NoSuchOrbit, template, []);
+                    Self::follow(self.trajectory.as_mut().ok_or(missing)?, &times, &mut states)?;
+                    self.particle_source(&times, &states)?
+                }
+                Drive::Worldline(_) => self.particle_source(&times, &states)?,
+                Drive::Particles(particles) => self.particle_source(&times, particles)?,
+                Drive::Matter { first, values } => self.matter_source(&times, first, values)?,
+                Drive::Vacuum => Source::None,
+            };
+            self.advance(&source);
+            self.steps += 1;
+            self.recorded = HISTORY.min(self.recorded + 1);
+            let template = "the fields overflowed at t = {}: these settings are unstable";
+            ensure(self.record(), ErrorKind::Numerical, template, [self.time().to_f64()])
+        })
+    }
+
+    fn follow(
+        worldline: &mut dyn Worldline<R::Wide>,
+        times: &[R::Wide],
+        states: &mut PerTime<Particle<R::Wide>>,
+    ) -> Result<()> {
+        times.iter().try_for_each(|&time| worldline.at(time).map(|state| states.extend([state])))
+    }
+
+    /// The product of the windows.
+    fn strength(&self, time: R::Wide) -> R::Wide {
+        let on = self.config.switch_on.map_or(R::Wide::one(), |window| window.at(time));
+        self.config.switch_off.map_or(on, |window| on * (R::Wide::one() - window.at(time)))
+    }
+
+    fn matter_source<'a>(&self, times: &[R::Wide], first: usize, values: &'a [R]) -> Result<Source<'a, R>> {
+        let (rows, interior) = (times.len() * self.layout.fields, self.interior());
+        let template = "the matter source has {} values, but it must have a positive multiple of \
+                        {}: times, by fields, by points";
+        let whole = !values.is_empty() && values.len().is_multiple_of(rows);
+        ensure(whole, ErrorKind::Length, template, [values.len() as f64, rows as f64])?;
+        let points = first..first.saturating_add(values.len() / rows);
+        let template = "the matter source covers the points {} to {}, but it must stay between \
+                        the layers, from {} to {}";
+        let ends = [points.start, points.end - 1, interior.start, interior.end - 1];
+        let fits = interior.start <= points.start && points.end <= interior.end;
+        ensure(fits, ErrorKind::SourceInLayer, template, ends.map(|end| end as f64))?;
+        ensure_moderate("matter", values)?;
+        let strengths = times.iter().map(|&time| self.strength(time)).collect();
+        Ok(Source::Matter { points, values, strengths })
+    }
+
+    fn particle_source(
+        &mut self,
+        times: &[R::Wide],
+        particles: &[Particle<R::Wide>],
+    ) -> Result<Source<'static, R>> {
+        ensure_length("particles", particles.len(), times.len())?;
+        let mut kinematics = PerTime::new();
+        let (mut lowest, mut highest) = (f64::MAX, f64::MIN);
+        for (&time, particle) in times.iter().zip(particles) {
+            particle.validate()?;
+            let fade = if self.grid.plunge { FADE.at(particle.rstar) } else { R::Wide::one() };
+            let (strength, rstar) = (fade * self.strength(time), particle.rstar.to_f64());
+            if !strength.is_zero() {
+                self.config.ensure_fits(rstar)?;
+                (lowest, highest) = (lowest.min(rstar), highest.max(rstar));
+            }
+            kinematics.extend([(!strength.is_zero()).then(|| Kinematics::new(particle, strength))]);
+        }
+        if lowest > highest {
+            return Ok(Source::None);
+        }
+        let (grid, scheme) = (self.grid, &self.config.scheme);
+        let template = "the particle moves {} in rstar within a step of {}, faster than light";
+        let (distance, time_step) = (highest - lowest, scheme.time_step());
+        ensure(distance <= 1.05 * time_step, ErrorKind::OutOfRange, template, [roughly(distance), time_step])?;
+
+        let reach = SUPPORT * scheme.sigma();
+        let cell = |rstar: f64| libm::round(grid.cell_of_rho(rstar)) as usize;
+        let points = covering(&(cell(lowest - reach)..grid.points.min(cell(highest + reach) + 1)));
+        let rstar = particles[0].rstar;
+        let rests = kinematics.iter().all(Option::is_some) && particles.iter().all(|p| p.rstar == rstar);
+        if !(rests && self.resting_at == Some(rstar)) {
+            let (count, stride) = (points.len(), padded(points.len()));
+            let profiles = self.layout.carve::<R>(self.memory.as_mut()).profiles;
+            let active = profiles.chunks_exact_mut(2 * stride).zip(particles).zip(&kinematics);
+            for ((pair, particle), _) in active.filter(|(_, kinematics)| kinematics.is_some()) {
+                let (delta, slope) = pair[MARGIN..].split_at_mut(stride);
+                let nearest = cell(particle.rstar.to_f64());
+                let offset = grid.rho::<R::Wide>(nearest as f64) - particle.rstar;
+                let count = count.min(grid.points - points.start);
+                slope[count..points.len()].fill(R::zeroed());
+                delta[count..points.len()].fill(R::zeroed());
+                self.delta.sample(nearest - points.start, offset, &mut delta[..count], &mut slope[..count]);
+            }
+            self.resting_at = rests.then_some(rstar);
+        }
+        Ok(Source::Particle { points, kinematics })
+    }
+
+    fn advance(&mut self, source: &Source<'_, R>) {
+        let (layout, reach, interior) = (self.layout, self.stencil.reach, self.interior());
+        let parts = layout.carve::<R>(self.memory.as_mut());
+        let operator = Operator {
+            stencil: &self.stencil,
+            tableau: &self.tableau,
+            points: layout.points,
+            flat: interior.start.max(reach)..interior.end,
+            layer: core::array::from_fn(|k| &parts.layer[k * layout.padded..]),
+            edges: [&parts.edges[..EDGE_SIZE], &parts.edges[EDGE_SIZE..]],
+        };
+        let mut fields = parts.fields.chunks_exact_mut(2 * layout.padded).enumerate();
+        for (slot, &coupling) in parts.slots.iter().zip(parts.couplings.iter()) {
+            // G and F at each time, for the real part and then for the imaginary part.
+            let mut amplitudes = [[[R::zeroed(); 2]; MAX_TIMES]; 2];
+            if let Source::Particle { kinematics, .. } = source {
+                for (time, kinematics) in kinematics.iter().enumerate() {
+                    let Some(kinematics) = kinematics else { continue };
+                    let [g, f] = kinematics.amplitudes(slot.mode(), coupling);
+                    amplitudes[0][time] = [R::narrow(g.re), R::narrow(f.re)];
+                    amplitudes[1][time] = [R::narrow(g.im), R::narrow(f.im)];
+                }
+            }
+            let own = amplitudes.into_iter().take(slot.mode().fields());
+            for (amplitudes, (index, field)) in own.zip(&mut fields) {
+                let rows = &mut *parts.forcing;
+                let forcing = match source {
+                    Source::None => None,
+                    Source::Particle { points, .. } => {
+                        let mixture = Some((&*parts.profiles, amplitudes));
+                        Some(Forcing { points: points.clone(), rows, mixture })
+                    }
+                    Source::Matter { points, values, strengths } => {
+                        let own = values.chunks_exact(points.len()).skip(index).step_by(layout.fields);
+                        Some(matter_forcing(rows, points, own.zip(strengths.iter().copied())))
+                    }
+                };
+                let (psi, pi) = field.split_at_mut(layout.padded);
+                let diagonal = &parts.diagonals[slot.potential as usize * layout.padded..];
+                let scratch = &mut *parts.scratch;
+                R::advance(self.backend, FieldStep { operator: &operator, diagonal, psi, pi, forcing, scratch });
+            }
+        }
+    }
+}
+
+/// Copies one field's matter source, given with the windows' strength at each time, into `rows`.
+fn matter_forcing<'a, 'b, R: Real>(
+    rows: &'a mut [R],
+    points: &Range<usize>,
+    at_each_time: impl Iterator<Item = (&'b [R], R::Wide)>,
+) -> Forcing<'a, R> {
+    let covered = covering(points);
+    for (row, (values, strength)) in rows.chunks_exact_mut(padded(covered.len())).zip(at_each_time) {
+        row.fill(R::zeroed());
+        for (entry, value) in row[MARGIN + points.start - covered.start..].iter_mut().zip(values) {
+            *entry = R::narrow(value.widen() * strength);
+        }
+    }
+    Forcing { points: covered, rows, mixture: None }
+}

@@ -1,0 +1,143 @@
+//! The checks that settings must pass.
+
+use super::{Config, Scheme};
+use crate::error::{ErrorKind, Result, ensure, ensure_finite, ensure_within, roughly};
+use crate::geometry::{Layers, MAX_L, Mode};
+use crate::orbit::Trajectory;
+use crate::source::{PLUNGE_END, SUPPORT};
+
+/// The most grid points.
+pub const MAX_POINTS: usize = 10_000_000;
+/// The most bytes in one solver's workspace: 16 GiB.
+pub const MAX_MEMORY: u64 = 1 << 34;
+/// A layer with fewer cells than this can be unstable.
+const MIN_LAYER_CELLS: f64 = 30.0;
+
+impl Scheme {
+    /// The largest stable time step over the spacing, for multipoles up to `lmax`.
+    ///
+    /// The shortest wave has ω² = k²/h² + V at the potential's peak, and ω dt must stay within the
+    /// time step's region of stability: 2.828 for 4 stages and 3.395 for 8.
+    pub fn courant_limit(&self, lmax: u32) -> f64 {
+        let shortest = match self.order {
+            4 => 16.0 / 3.0,
+            6 => 272.0 / 45.0,
+            _ => 2048.0 / 315.0,
+        };
+        let peak = f64::from(lmax) * (f64::from(lmax) + 1.0) / 27.0;
+        let region = if self.stages == 4 { 2.828 } else { 3.395 };
+        crate::knob("LIM", 1.0) * region / libm::sqrt(shortest + peak * self.spacing * self.spacing)
+    }
+
+    fn validate(&self, lmax: u32) -> Result<()> {
+        let among = |allowed: bool, template: &'static str, value: u32| {
+            ensure(allowed, ErrorKind::OutOfRange, template, [value.into()])
+        };
+        among(matches!(self.order, 4 | 6 | 8), "order = {}, but it must be 4, 6 or 8", self.order)?;
+        among(matches!(self.stages, 4 | 8), "stages = {}, but it must be 4 or 8", self.stages)?;
+        let q = self.delta_order;
+        let template = "delta_order = {}, but it must be even and from 2 to 16";
+        among((2..=16).contains(&q) && q.is_multiple_of(2), template, q)?;
+
+        ensure_finite("spacing", self.spacing)?;
+        let coarsest = (8.0 / f64::from(lmax)).min(1.0);
+        let template = "spacing = {}, but for l = {} it must be above 0 and at most {}";
+        let values = [self.spacing, lmax.into(), coarsest];
+        ensure(self.spacing > 0.0 && self.spacing <= coarsest, ErrorKind::OutOfRange, template, values)?;
+        ensure_finite("courant", self.courant)?;
+        let limit = libm::floor(100.0 * self.courant_limit(lmax)) / 100.0;
+        let template = "courant = {} is unstable: with order {} and {} stages it must be at most {}";
+        let values = [self.courant, self.order.into(), self.stages.into(), limit];
+        ensure(self.courant <= limit, ErrorKind::Unstable, template, values)?;
+        ensure_within("courant", self.courant, 0.01, limit)?;
+        ensure_within("dissipation", self.dissipation, crate::knob("MINEPS", 0.005), 0.5)?;
+        ensure_within("delta_width", self.sigma(), 1.5 * self.spacing, 4.0)
+    }
+}
+
+/// Returns the highest ℓ.
+fn validate_modes(modes: impl Iterator<Item = Mode>) -> Result<u32> {
+    let (mut seen, mut lmax) = ([0u64; MAX_L as usize + 1], 0);
+    for mode in modes {
+        let (row, bit) = (&mut seen[mode.l() as usize], 1 << mode.m());
+        let template = "({}, {}) is listed twice, but each mode may appear once";
+        ensure(*row & bit == 0, ErrorKind::Mode, template, [mode.l().into(), mode.m().into()])?;
+        *row |= bit;
+        lmax = lmax.max(mode.l());
+    }
+    ensure(lmax > 0, ErrorKind::Mode, "no modes are given, but there must be at least one", [])?;
+    Ok(lmax)
+}
+
+impl Config {
+    pub(super) fn validate(&self, modes: impl Iterator<Item = Mode>) -> Result<()> {
+        self.scheme.validate(validate_modes(modes)?)?;
+        self.validate_domain()?;
+        ensure_within("start_time", self.start_time, -1e9, 1e9)?;
+        for window in self.switch_on.iter().chain(&self.switch_off) {
+            ensure_within("a window's centre", window.centre, -2e9, 2e9)?;
+            ensure_within("a window's width", window.width, 1e-3, 1e9)?;
+        }
+        self.observers().iter().try_for_each(|&rstar| self.ensure_visible(rstar))
+    }
+
+    fn validate_domain(&self) -> Result<()> {
+        let (domain, spacing) = (&self.domain, self.scheme.spacing);
+        let highest_interface = if domain.plunge { PLUNGE_END } else { 0.0 };
+        ensure_within("inner_interface", domain.inner_interface, -1e3, highest_interface)?;
+        ensure_within("outer_interface", domain.outer_interface, 10.0, 1e9)?;
+        ensure_within("inner_width", domain.inner_width, 0.0, 1e4)?;
+        ensure_within("outer_width", domain.outer_width, 10.0, 1e9)?;
+        let [inner, between, outer] = domain.cells(spacing);
+        let points = inner + between + outer + 1.0;
+        let template = "spacing = {} on a grid {} M long needs {} points, but the limit is {}";
+        let values = [spacing, roughly(points * spacing), roughly(points), MAX_POINTS as f64];
+        ensure(points <= MAX_POINTS as f64, ErrorKind::Limit, template, values)?;
+
+        let wide_enough = |name: &'static str, cells: f64, least: f64| {
+            let template = " spans {} cells of the grid, but to be stable it must span {}";
+            ensure(cells >= least, ErrorKind::Unstable, template, [cells, least])
+                .map_err(|error| error.about(name))
+        };
+        wide_enough("outer_width", outer, MIN_LAYER_CELLS)?;
+        if self.scheme.layers == Layers::Smooth {
+            ensure_within("inner_width", domain.inner_width, 1.0, 1e4)?;
+            return wide_enough("inner_width", inner, MIN_LAYER_CELLS);
+        }
+        ensure_within("inner_interface", domain.inner_interface, -1e3, -30.0)?;
+        let template = "inner_width = {}, but the paper's layers have no inner one, so it must be 0";
+        ensure(domain.inner_width == 0.0, ErrorKind::OutOfRange, template, [domain.inner_width])
+    }
+
+    /// Fails for a place where the absorber changes the field, or that is off the grid.
+    pub(super) fn ensure_visible(&self, rstar: f64) -> Result<()> {
+        super::config::ensure_observable(rstar)?;
+        let hidden = self.domain.plunge || self.scheme.layers == Layers::Paper;
+        let template = "an observer at rstar = {} is out of range; here it must be above {}";
+        let limit = self.domain.inner_interface;
+        ensure(!hidden || rstar >= limit, ErrorKind::OutOfRange, template, [rstar, limit])
+    }
+
+    /// Fails unless the delta's support about `rstar` lies between the layers.
+    pub(super) fn ensure_fits(&self, rstar: f64) -> Result<()> {
+        let (domain, reach) = (&self.domain, SUPPORT * self.scheme.sigma());
+        let inside = domain.plunge || rstar - reach >= domain.inner_interface;
+        let template = "the particle at rstar = {} does not fit between the layers: it must stay \
+                        {} clear of the interfaces at {} and {}";
+        let values = [rstar, roughly(reach), domain.inner_interface, domain.outer_interface];
+        let fits = inside && rstar + reach <= domain.outer_interface;
+        ensure(fits, ErrorKind::SourceInLayer, template, values)
+    }
+
+    /// The orbit's trajectory, once it is known to fit between the layers.
+    pub(super) fn trajectory(&self) -> Result<Option<Trajectory>> {
+        let Some(orbit) = self.orbit else { return Ok(None) };
+        let start = self.start_time.min(0.0);
+        let mut trajectory = Trajectory::new(&orbit, start)?;
+        let switched_off = self.switch_off.map(|window| window.end());
+        for rstar in orbit.extent(&mut trajectory, start, switched_off)? {
+            self.ensure_fits(rstar)?;
+        }
+        Ok(Some(trajectory))
+    }
+}

@@ -1,0 +1,179 @@
+//! Where each array lies in the solver's memory.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::readings::{HISTORY, PROBE_SIZE};
+use super::{Config, MAX_MEMORY};
+use crate::error::{ErrorKind, Result, ensure, roughly};
+use crate::geometry::{Mode, Parity};
+use crate::kernel::{EDGE_SIZE, Real, Tableau, padded, scratch_size};
+use crate::memory::{Carver, array, array_size, with_slack};
+use crate::simd::MARGIN;
+use crate::source::SUPPORT;
+
+/// A mode, with the indices of its first field and of its potential.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Slot {
+    l: u32,
+    m: u32,
+    pub field: u32,
+    pub potential: u32,
+}
+
+impl Slot {
+    pub fn mode(&self) -> Mode {
+        Mode::trusted(self.l, self.m)
+    }
+}
+
+/// The slot of each mode. Modes with the same ℓ and parity share a potential.
+pub(super) fn slots(modes: impl Iterator<Item = Mode> + Clone) -> impl Iterator<Item = Slot> {
+    let bit = |mode: Mode| 1u128 << (2 * mode.l() + u32::from(mode.parity() == Parity::Odd));
+    let present = modes.clone().fold(0, |set, mode| set | bit(mode));
+    modes.scan(0, move |next_field: &mut u32, mode| {
+        let (field, potential) = (*next_field, (present & (bit(mode) - 1)).count_ones());
+        *next_field += mode.fields() as u32;
+        Some(Slot { l: mode.l(), m: mode.m(), field, potential })
+    })
+}
+
+/// The sizes of things.
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    pub points: usize,
+    /// The length of one array over the grid.
+    pub padded: usize,
+    pub modes: usize,
+    pub fields: usize,
+    pub potentials: usize,
+    /// Null infinity, the horizon, then those of the settings.
+    pub observers: usize,
+    times: usize,
+    /// The most points that a particle's source covers in one step.
+    pub support: usize,
+}
+
+/// The arrays, in their order in memory.
+pub(super) struct Parts<'a, R: Real> {
+    pub slots: &'a mut [Slot],
+    /// Ψ, then Π, of each field.
+    pub fields: &'a mut [R],
+    /// Ψ, Π and ∂τΠ of each field, for each observer, for each of the latest steps.
+    pub history: &'a mut [R::Wide],
+    /// One probe for each potential, for each observer.
+    pub probes: &'a mut [R::Wide],
+    /// The first grid point of each observer's probes, and τ minus the observer's time.
+    pub places: &'a mut [[R::Wide; 2]],
+    pub couplings: &'a mut [R::Wide],
+    pub diagonals: &'a mut [R],
+    pub layer: &'a mut [R],
+    pub edges: &'a mut [R],
+    pub scratch: &'a mut [R],
+    pub forcing: &'a mut [R],
+    /// δ and δ′ at each of the step's times.
+    pub profiles: &'a mut [R],
+}
+
+impl Layout {
+    pub fn new<R: Real>(config: &Config, modes: impl Iterator<Item = Mode> + Clone) -> Result<Self> {
+        let (scheme, points) = (&config.scheme, config.grid().points);
+        // In one step light moves less than two cells, and each end is rounded to whole vectors.
+        let cells = (2.0 * SUPPORT * scheme.sigma() / scheme.spacing) as usize + 8;
+        let layout = Self {
+            points,
+            padded: padded(points),
+            modes: modes.clone().count(),
+            fields: modes.clone().map(Mode::fields).sum(),
+            potentials: slots(modes).map(|slot| slot.potential as usize + 1).max().unwrap_or(0),
+            observers: 2 + config.observers().len(),
+            times: Tableau::<R>::quadrature(scheme.stages as usize).len(),
+            support: (cells + MARGIN).min(points).next_multiple_of(MARGIN),
+        };
+        // In floating point, because the exact size could overflow.
+        let arrays = 2 * layout.fields + layout.potentials + 4 + 3 * layout.times;
+        let bytes = arrays as f64 * layout.padded as f64 * size_of::<R>() as f64;
+        let limit = (MAX_MEMORY as f64).min(isize::MAX as f64 / 2.0);
+        let template = "{} fields on {} points need {} GiB of memory, but the limit is {} GiB";
+        let gib = |bytes: f64| roughly(bytes / f64::from(1 << 30));
+        let values = [layout.fields as f64, points as f64, gib(bytes), gib(limit)];
+        ensure(bytes <= limit, ErrorKind::Limit, template, values)?;
+        Ok(layout)
+    }
+
+    /// The lengths of the arrays of `R::Wide` and of `R` that follow the fields.
+    fn lengths<R>(&self) -> ([usize; 4], [usize; 6]) {
+        let wide = [
+            HISTORY * self.observers * self.fields * 3,
+            self.observers * self.potentials * PROBE_SIZE,
+            self.observers * 2,
+            self.modes,
+        ];
+        let stored = [
+            self.potentials * self.padded,
+            4 * self.padded,
+            2 * EDGE_SIZE,
+            scratch_size::<R>(self.points),
+            self.times * self.padded,
+            2 * self.times * padded(self.support),
+        ];
+        (wide, stored)
+    }
+
+    fn fields_offset(&self) -> usize {
+        array_size::<Slot>(self.modes)
+    }
+
+    /// The offset of array `index` among those of `R::Wide`.
+    fn wide_offset<R: Real>(&self, index: usize) -> usize {
+        let before = self.lengths::<R>().0.into_iter().take(index).map(array_size::<R::Wide>);
+        self.fields_offset() + array_size::<R>(2 * self.fields * self.padded) + before.sum::<usize>()
+    }
+
+    fn wide_array<'a, R: Real>(&self, memory: &'a [u8], index: usize) -> &'a [R::Wide] {
+        array(memory, self.wide_offset::<R>(index), self.lengths::<R>().0[index])
+    }
+
+    /// The bytes that the caller must provide.
+    pub fn size<R: Real>(&self) -> usize {
+        let stored: usize = self.lengths::<R>().1.into_iter().map(array_size::<R>).sum();
+        with_slack(self.wide_offset::<R>(4) + stored)
+    }
+
+    #[inline]
+    pub fn carve<'a, R: Real>(&self, memory: &'a mut [u8]) -> Parts<'a, R> {
+        let (mut carver, (wide, stored)) = (Carver::new(memory), self.lengths::<R>());
+        Parts {
+            slots: carver.take(self.modes),
+            fields: carver.take(2 * self.fields * self.padded),
+            history: carver.take(wide[0]),
+            probes: carver.take(wide[1]),
+            places: carver.take(self.observers),
+            couplings: carver.take(wide[3]),
+            diagonals: carver.take(stored[0]),
+            layer: carver.take(stored[1]),
+            edges: carver.take(stored[2]),
+            scratch: carver.take(stored[3]),
+            forcing: carver.take(stored[4]),
+            profiles: carver.take(stored[5]),
+        }
+    }
+
+    pub fn slots<'a>(&self, memory: &'a [u8]) -> &'a [Slot] {
+        array(memory, 0, self.modes)
+    }
+
+    /// Ψ and Π on the grid's points.
+    pub fn field<'a, R: Real>(&self, memory: &'a [u8], index: usize) -> [&'a [R]; 2] {
+        let all: &[R] = array(memory, self.fields_offset(), 2 * self.fields * self.padded);
+        [0, 1].map(|part| &all[(2 * index + part) * self.padded + MARGIN..][..self.points])
+    }
+
+    pub fn history<'a, R: Real>(&self, memory: &'a [u8]) -> &'a [R::Wide] {
+        self.wide_array::<R>(memory, 0)
+    }
+
+    pub fn places<'a, R: Real>(&self, memory: &'a [u8]) -> &'a [[R::Wide; 2]] {
+        bytemuck::cast_slice(self.wide_array::<R>(memory, 2))
+    }
+}

@@ -1,0 +1,82 @@
+//! The discrete delta function: a Gaussian whose moments below order q are cancelled.
+//!
+//! With y = (r* − r*ₚ)/σ, g = e^(−y²/2)/(σ√2π) and the Hermite polynomials He:
+//!
+//! ```text
+//! δ = g Σ (−1/2)ᵏ He₂ₖ(y)/k!        δ′ = −(g/σ) Σ (−1/2)ᵏ He₂ₖ₊₁(y)/k!        k < q/2
+//! ```
+//!
+//! Outside its support the field's error is O(σ^q). The plain Gaussian is q = 2.
+
+use crate::real::{Scalar, Storage};
+
+/// The delta is cut off this many σ from its centre.
+pub(crate) const SUPPORT: f64 = 9.5;
+const MAX_TERMS: usize = 8;
+
+#[derive(Clone)]
+pub(crate) struct Delta<T> {
+    width: f64,
+    /// h/σ, and e^(−(h/σ)²).
+    stride: T,
+    decay: T,
+    /// δ and δ′/y over e^(−y²/2), as polynomials in y².
+    polynomials: [heapless::Vec<T, MAX_TERMS>; 2],
+}
+
+impl<T: Scalar> Delta<T> {
+    pub fn new(order: usize, width: f64, spacing: f64) -> Self {
+        let terms = order / 2;
+        let polynomial = |odd: usize, scale: T| {
+            let mut sum = [T::zero(); MAX_TERMS];
+            let mut weight = scale;
+            for k in 0..terms {
+                // The coefficients of Heₙ, from the highest down.
+                let (n, mut hermite) = (2 * k + odd, 1.0);
+                for j in 0..=k {
+                    sum[k - j] = sum[k - j] + weight * hermite;
+                    let left = (n - 2 * j) as f64;
+                    hermite = -hermite * left * (left - 1.0) / (2 * j + 2) as f64;
+                }
+                weight = weight * -0.5 / (k + 1) as f64;
+            }
+            sum.into_iter().take(terms).collect()
+        };
+        let (height, stride) = (T::one() / ((T::PI * 2.0).sqrt() * width), T::from(spacing) / width);
+        let polynomials = [polynomial(0, height), polynomial(1, -height / width)];
+        Self { width, stride, decay: (-stride * stride).exp(), polynomials }
+    }
+
+    /// Fills `delta` and `slope` with δ and δ′ on consecutive points, of which the one at index
+    /// `nearest` is closest to the particle and lies `offset` beyond it.
+    pub fn sample<R: Storage<Wide = T>>(
+        &self,
+        nearest: usize,
+        offset: T,
+        delta: &mut [R],
+        slope: &mut [R],
+    ) {
+        delta.fill(R::zeroed());
+        slope.fill(R::zeroed());
+        let horner = |which: usize, square: T| {
+            self.polynomials[which].iter().rev().fold(T::zero(), |sum, &term| sum * square + term)
+        };
+        // Neighbouring values of a Gaussian have ratios in geometric progression, so two
+        // exponentials serve all points. Working outward keeps the round-off where g is small.
+        let centre = offset / self.width;
+        let peak = (-centre * centre * 0.5).exp();
+        let rightward = (-(centre + self.stride * 0.5) * self.stride).exp();
+        for (direction, mut ratio) in [(1, rightward), (-1, self.decay / rightward)] {
+            let (mut gaussian, mut cells) = (peak, 0isize);
+            while let Some(index) = nearest.checked_add_signed(cells).filter(|&i| i < delta.len()) {
+                let y = centre + self.stride * cells as f64;
+                if y.to_f64().abs() > SUPPORT {
+                    break;
+                }
+                delta[index] = R::narrow(gaussian * horner(0, y * y));
+                slope[index] = R::narrow(gaussian * y * horner(1, y * y));
+                (gaussian, ratio, cells) = (gaussian * ratio, ratio * self.decay, cells + direction);
+            }
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! The point particle as a source: S = G δ(r* − r*ₚ) + F δ′(r* − r*ₚ).
+
+mod amplitudes;
+mod delta;
+pub(crate) mod harmonics;
+mod particle;
+mod window;
+
+pub(crate) use amplitudes::{Kinematics, coupling};
+pub(crate) use delta::{Delta, SUPPORT};
+pub use particle::Particle;
+pub(crate) use window::{FADE, PLUNGE_END};
+pub use window::Window;

@@ -1,0 +1,41 @@
+//! Smooth steps that switch the source on and off.
+
+use crate::real::Scalar;
+
+/// The smooth step ½[1 + erf((t − `centre`)/`width`)].
+///
+/// Six widths from the centre it is within 1e-17 of 0 or 1, and is taken as exactly that.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Window {
+    /// Where the step is at one half, in M.
+    pub centre: f64,
+    /// The step's width, in M.
+    pub width: f64,
+}
+
+/// A falling particle's source fades over this window in r*, and has gone by [`PLUNGE_END`].
+pub(crate) const FADE: Window = Window { centre: -38.0, width: 1.5 };
+pub(crate) const PLUNGE_END: f64 = -50.0;
+
+impl Window {
+    /// The window that takes the times from `start` to `end` to rise.
+    pub(crate) fn between(start: f64, end: f64) -> Self {
+        Self { centre: 0.5 * (start + end), width: (end - start) / 12.0 }
+    }
+
+    pub(crate) fn start(&self) -> f64 {
+        self.centre - 6.0 * self.width
+    }
+
+    pub(crate) fn end(&self) -> f64 {
+        self.centre + 6.0 * self.width
+    }
+
+    pub(crate) fn at<T: Scalar>(&self, t: T) -> T {
+        match t.to_f64() {
+            rough if rough <= self.start() => T::zero(),
+            rough if rough >= self.end() => T::one(),
+            _ => (((t - self.centre) / self.width).erf() + 1.0) * 0.5,
+        }
+    }
+}
