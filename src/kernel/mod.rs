@@ -1,4 +1,4 @@
-//! The time step of one real field. It sees coefficients and memory, and no physics.
+//! The time step of real fields. It sees coefficients and memory, and no physics.
 //!
 //! The system is linear, U̇ = LU + f(t) with U = (Ψ, Π), so a step of s stages and order s is
 //! Horner's rule for exp(dt L), with the forcing sampled at quadrature nodes cⱼ with weights wⱼ:
@@ -8,8 +8,11 @@
 //! for k = s−1 down to 0:   y = U + dt/(k+1) Ly + dt Σⱼ wⱼ (1 − cⱼ)ᵏ f(t + cⱼ dt)
 //! ```
 //!
-//! Kreiss–Oliger dissipation then filters y back into U. Lanes hold neighbouring grid points, so
-//! vectors are full for any number of fields.
+//! Kreiss–Oliger dissipation then filters y back into U. 
+//!
+//! Vectors are filled in one of two ways, by the same code and with the same bits. With few fields,
+//! lanes hold neighbouring points of one field. With many, fields are packed: lanes hold several
+//! fields at one point, so that neighbours are whole, aligned vectors that stay in registers.
 
 mod passes;
 mod stencil;
@@ -24,6 +27,7 @@ pub(crate) use wavefront::scratch_size;
 
 use crate::real::Storage;
 use crate::simd::{MARGIN, Supported};
+use wavefront::Wavefront;
 
 /// A type in which fields are evolved: `f32`, `f64` or [`Dd`](crate::Dd). The trait is sealed.
 ///
@@ -31,33 +35,43 @@ use crate::simd::{MARGIN, Supported};
 /// `f32`, otherwise `R` itself. `R::narrow` and `R::widen` convert between the two, and
 /// `R::PRECISION` is the type's [`Precision`](crate::Precision).
 pub trait Real: Storage {
+    /// Whether fields of this type are ever packed.
+    #[doc(hidden)]
+    const CAN_PACK: bool;
+
     /// Compiled here once per type, so that dependent crates need not compile the kernel.
     #[doc(hidden)]
     fn advance(backend: Supported, step: FieldStep<'_, Self>);
 }
 
 macro_rules! real {
-    ($real:ty) => {
+    ($real:ty, $can_pack:expr) => {
         impl Real for $real {
+            const CAN_PACK: bool = $can_pack;
+
             #[inline(never)]
             fn advance(backend: Supported, step: FieldStep<'_, Self>) {
-                match step.operator.stencil.reach {
-                    2 => backend.run(wavefront::Wavefront::<Self, 2>(step)),
-                    3 => backend.run(wavefront::Wavefront::<Self, 3>(step)),
-                    _ => backend.run(wavefront::Wavefront::<Self, 4>(step)),
+                match (step.operator.stencil.reach, step.operator.packed) {
+                    (2, false) => backend.run(Wavefront::<Self, 2, false>(step)),
+                    (3, false) => backend.run(Wavefront::<Self, 3, false>(step)),
+                    (_, false) => backend.run(Wavefront::<Self, 4, false>(step)),
+                    (2, true) => backend.run(Wavefront::<Self, 2, $can_pack>(step)),
+                    (3, true) => backend.run(Wavefront::<Self, 3, $can_pack>(step)),
+                    (_, true) => backend.run(Wavefront::<Self, 4, $can_pack>(step)),
                 }
             }
         }
     };
 }
 
-real!(f32);
-real!(f64);
+real!(f32, true);
+real!(f64, true);
+// Arithmetic, and not loads, limits double-double.
 #[cfg(feature = "dd")]
-real!(crate::real::Dd);
+real!(crate::real::Dd, false);
 
-/// The length of an array over `points` grid points: whole vectors, and a margin on each side.
-/// Point i is at index `MARGIN + i`. All else in the array is zero.
+/// The points in an array over `points` grid points: whole vectors, and a margin on each side.
+/// Grid point i is its point `MARGIN + i`. An array of packed fields has a vector for each point.
 pub(crate) const fn padded(points: usize) -> usize {
     points.next_multiple_of(MARGIN) + 2 * MARGIN
 }
@@ -72,21 +86,25 @@ pub(crate) struct Operator<'a, R> {
     pub stencil: &'a Stencil<R>,
     pub tableau: &'a Tableau<R>,
     pub points: usize,
+    pub packed: bool,
     pub flat: Range<usize>,
     pub layer: [&'a [R]; 4],
     pub edges: [&'a [R]; 2],
 }
 
-/// The forcing of Π over a step, on `points`, whose ends are multiples of [`MARGIN`].
+/// `[G, F]` at each time, for each field in a vector.
+pub(crate) type Amplitudes<R> = [[[R; MARGIN]; 2]; MAX_TIMES];
+
+/// The forcing of Π over a step, on `points`, whose ends are at whole vectors.
 pub(crate) struct Forcing<'a, R> {
     pub points: Range<usize>,
     /// One padded row over `points` for each of the tableau's times.
     pub rows: &'a mut [R],
-    /// If present, row j is first set to a·(profile 2j) + b·(profile 2j + 1) for `[a, b]` at j.
-    pub mixture: Option<(&'a [R], [[R; 2]; MAX_TIMES])>,
+    /// If present, row j is first set to G·(profile 2j) + F·(profile 2j + 1).
+    pub mixture: Option<(&'a [R], &'a Amplitudes<R>)>,
 }
 
-/// One step of one field.
+/// One step of one field, or of one vector of packed fields.
 pub struct FieldStep<'a, R> {
     pub(crate) operator: &'a Operator<'a, R>,
     pub(crate) diagonal: &'a [R],

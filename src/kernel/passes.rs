@@ -1,14 +1,19 @@
 //! The inner loops: one stage, or the filter, over a run of points.
 //!
-//! Every slice here starts `MARGIN` before the first point of the run.
+//! Every slice here starts `MARGIN` points before the first point of the run. A point gets the
+//! same operations in the same order whatever the lanes hold, and so the same bits.
 
 use super::tableau::Stage;
 use super::{EDGE_COLUMNS, EDGE_ROWS, EDGE_SIZE, MAX_TIMES, Stencil};
-use crate::simd::{Cursor, Vector, load, sweep};
+use crate::real::Arithmetic;
+use crate::simd::{Cursor, Lanes, Vector, sweep};
 
 /// Ψ and Π.
 pub(super) type Fields<'a, R> = [&'a [R]; 2];
 pub(super) type FieldsMut<'a, R> = [&'a mut [R]; 2];
+
+const FLAT_UNROLL: usize = 4;
+const LAYER_UNROLL: usize = 2;
 
 #[inline(always)]
 fn splat_all<V: Vector, const N: usize>(values: &[V::Real; N]) -> [V; N] {
@@ -19,155 +24,163 @@ fn splat_all<V: Vector, const N: usize>(values: &[V::Real; N]) -> [V; N] {
     vectors
 }
 
-/// S₂f.
+/// S₂f if `EVEN`, else S₁f.
 #[inline(always)]
-fn even_sum<V: Vector, const REACH: usize>(f: Cursor<'_, V>, weights: &[V; 4]) -> V {
-    let mut sum = f.at(1) + f.at(-1);
+fn neighbours<L: Lanes, const REACH: usize, const EVEN: bool>(
+    f: Cursor<'_, L>,
+    weights: &[L::Vector; 4],
+) -> L::Vector {
+    let mut sum = if EVEN { f.at(1) + f.at(-1) } else { f.at(1) - f.at(-1) };
     for k in 2..REACH as isize + 1 {
-        sum = weights[k as usize - 1].mul_add(f.at(k) + f.at(-k), sum);
+        let pair = if EVEN { f.at(k) + f.at(-k) } else { f.at(k) - f.at(-k) };
+        sum = weights[k as usize - 1].mul_add(pair, sum);
     }
     sum
 }
 
-/// S₁f.
-#[inline(always)]
-fn odd_sum<V: Vector, const REACH: usize>(f: Cursor<'_, V>, weights: &[V; 4]) -> V {
-    let mut sum = f.at(1) - f.at(-1);
-    for k in 2..REACH as isize + 1 {
-        sum = weights[k as usize - 1].mul_add(f.at(k) - f.at(-k), sum);
-    }
-    sum
-}
-
-/// What a stage reads on a run of points.
+/// A stage on a run of points. `arrays` are Ψ and Π at the start of the step, Ψ and Π of the
+/// previous stage, and the diagonal.
 pub(super) struct Run<'a, R> {
+    pub stencil: &'a Stencil<R>,
+    pub stage: &'a Stage<R>,
     pub count: usize,
-    /// U, the fields at the start of the step.
-    pub start: Fields<'a, R>,
-    /// y, the previous stage.
-    pub previous: Fields<'a, R>,
-    pub diagonal: &'a [R],
-    /// An array that is to be fetched into the cache, and how far ahead.
-    pub fetch: (&'a [R], usize),
+    pub arrays: [&'a [R]; 5],
 }
 
 /// A stage between the layers, where only Ψ″ is needed.
 #[inline(always)]
-pub(super) fn flat<V: Vector, const REACH: usize>(
-    stencil: &Stencil<V::Real>,
-    stage: &Stage<V::Real>,
-    Run { count, start, previous, diagonal, fetch }: Run<'_, V::Real>,
-    next: FieldsMut<'_, V::Real>,
-) {
-    let second = splat_all::<V, 4>(&stencil.second);
-    let (velocity, acceleration) = (V::splat(stage.velocity), V::splat(stage.acceleration));
-    sweep::<V, 6, 2>(
-        count,
-        [start[0], start[1], previous[0], previous[1], diagonal, fetch.0],
+pub(super) fn flat<L: Lanes, const REACH: usize>(run: Run<'_, L::Real>, next: FieldsMut<'_, L::Real>) {
+    let second = splat_all(&run.stencil.second);
+    let [velocity, acceleration]: [L::Vector; 2] = splat_all(&run.stage.shares);
+    sweep::<L, FLAT_UNROLL, 5, 0, 2>(
+        run.count,
+        run.arrays,
+        [],
         next,
         #[inline(always)]
-        |[psi_start, pi_start, psi, pi, diagonal, ahead], _| {
-            ahead.prefetch(fetch.1);
-            let sum = diagonal.at(0).mul_add(psi.at(0), even_sum::<V, REACH>(psi, &second));
+        |[psi_start, pi_start, psi, pi, diagonal], [], _| {
+            let sum = diagonal.at(0).mul_add(psi.at(0), neighbours::<L, REACH, true>(psi, &second));
             [velocity.mul_add(pi.at(0), psi_start.at(0)), acceleration.mul_add(sum, pi_start.at(0))]
         },
     );
 }
 
-/// A stage in a layer.
+/// A stage in a layer. With the coefficients of the flat region it gives the bits of [`flat`].
 #[inline(always)]
-pub(super) fn layer<V: Vector, const REACH: usize>(
-    stencil: &Stencil<V::Real>,
-    stage: &Stage<V::Real>,
-    Run { count, start, previous, diagonal, fetch }: Run<'_, V::Real>,
-    [c0, c1, c2, c3]: [&[V::Real]; 4],
-    next: FieldsMut<'_, V::Real>,
+pub(super) fn layer<L: Lanes, const REACH: usize>(
+    run: Run<'_, L::Real>,
+    coefficients: [&[L::Real]; 4],
+    next: FieldsMut<'_, L::Real>,
 ) {
-    let (second, first) = (splat_all::<V, 4>(&stencil.second), splat_all::<V, 4>(&stencil.first));
-    let (velocity, acceleration) = (V::splat(stage.velocity), V::splat(stage.acceleration));
-    sweep::<V, 10, 2>(
-        count,
-        [start[0], start[1], previous[0], previous[1], diagonal, c0, c1, c2, c3, fetch.0],
+    let (second, first) = (splat_all(&run.stencil.second), splat_all(&run.stencil.first));
+    let [velocity, acceleration]: [L::Vector; 2] = splat_all(&run.stage.shares);
+    sweep::<L, LAYER_UNROLL, 5, 4, 2>(
+        run.count,
+        run.arrays,
+        coefficients,
         next,
         #[inline(always)]
-        |[psi_start, pi_start, psi, pi, diagonal, c0, c1, c2, c3, ahead], _| {
-            ahead.prefetch(fetch.1);
-            let mut sum = c3.at(0).mul_add(pi.at(0), diagonal.at(0) * psi.at(0));
-            sum = c0.at(0).mul_add(even_sum::<V, REACH>(psi, &second), sum);
-            sum = c1.at(0).mul_add(odd_sum::<V, REACH>(psi, &first), sum);
-            sum = c2.at(0).mul_add(odd_sum::<V, REACH>(pi, &first), sum);
+        |[psi_start, pi_start, psi, pi, diagonal], c, _| {
+            let mut sum = c[0] * neighbours::<L, REACH, true>(psi, &second);
+            sum = diagonal.at(0).mul_add(psi.at(0), sum);
+            sum = c[3].mul_add(pi.at(0), sum);
+            sum = c[1].mul_add(neighbours::<L, REACH, false>(psi, &first), sum);
+            sum = c[2].mul_add(neighbours::<L, REACH, false>(pi, &first), sum);
             [velocity.mul_add(pi.at(0), psi_start.at(0)), acceleration.mul_add(sum, pi_start.at(0))]
         },
     );
 }
 
-/// Adds one vector of an edge's rows, from `row` on, to Π. `end` is y at the points nearest the end.
+/// Adds one vector of an edge's rows, from `row` on, to Π. `end` is the previous stage at the
+/// points nearest the end, with no margin.
 #[inline(always)]
-pub(super) fn edge<V: Vector, const REACH: usize>(
-    stage: &Stage<V::Real>,
-    matrix: &[V::Real],
+pub(super) fn edge<L: Lanes, const REACH: usize>(
+    stage: &Stage<L::Real>,
+    matrix: &[L::Real],
     row: usize,
-    end: Fields<'_, V::Real>,
-    next_pi: &mut [V::Real],
+    end: Fields<'_, L::Real>,
+    next_pi: &mut [L::Real],
 ) {
-    let (matrix, row) = (&matrix[..EDGE_SIZE], row.min(EDGE_ROWS - V::LANES));
-    let mut sums = [V::splat(bytemuck::Zeroable::zeroed()); 2];
-    for field in 0..2 {
-        for (column, &value) in end[field][..2 * REACH + 2].iter().enumerate() {
-            let weights: V = load(&matrix[(field * EDGE_COLUMNS + column) * EDGE_ROWS + row..]);
-            sums[field] = weights.mul_add(V::splat(value), sums[field]);
+    let (matrix, row) = (&matrix[..EDGE_SIZE], row.min(EDGE_ROWS - L::POINTS));
+    let mut sums = [L::Vector::splat(bytemuck::Zeroable::zeroed()); 2];
+    for part in 0..2 {
+        let values = &end[part][..(2 * REACH + 2) * L::FIELDS];
+        for column in 0..2 * REACH + 2 {
+            let weights = L::per_point(&matrix[(part * EDGE_COLUMNS + column) * EDGE_ROWS + row..]);
+            sums[part] = weights.mul_add(L::per_field(&values[column * L::FIELDS..]), sums[part]);
         }
     }
-    let (acceleration, sum) = (V::splat(stage.acceleration), sums[0] + sums[1]);
-    sweep::<V, 0, 1>(
-        V::LANES,
+    let (acceleration, sum) = (L::Vector::splat(stage.shares[1]), sums[0] + sums[1]);
+    sweep::<L, 1, 0, 0, 1>(
+        L::POINTS,
+        [],
         [],
         [next_pi],
         #[inline(always)]
-        |[], [pi]| [acceleration.mul_add(sum, pi)],
+        |[], [], [pi]| [acceleration.mul_add(sum, pi)],
     );
 }
 
-/// Sets `out` to Σ weights[j]·rows[j], plus its old value if `ADD`.
+/// Sets `row` to G δ + F δ′.
 #[inline(always)]
-pub(super) fn combine<V: Vector, const N: usize, const ADD: bool>(
+pub(super) fn mix<L: Lanes>(
     count: usize,
-    weights: &[V::Real; N],
-    rows: [&[V::Real]; N],
-    out: &mut [V::Real],
+    [g, f]: [&[L::Real]; 2],
+    profiles: [&[L::Real]; 2],
+    row: &mut [L::Real],
 ) {
-    const { assert!(N <= MAX_TIMES) };
-    let weights = splat_all::<V, N>(weights);
-    sweep::<V, N, 1>(
+    let (g, f) = (L::per_field(g), L::per_field(f));
+    sweep::<L, 1, 0, 2, 1>(
+        count,
+        [],
+        profiles,
+        [row],
+        #[inline(always)]
+        |[], [delta, slope], _| [g.mul_add(delta, f * slope)],
+    );
+}
+
+/// Adds a stage's share of the forcing at each time to Π.
+#[inline(always)]
+pub(super) fn force<L: Lanes>(
+    stage: &Stage<L::Real>,
+    count: usize,
+    rows: [&[L::Real]; MAX_TIMES],
+    next_pi: &mut [L::Real],
+) {
+    let weights: [L::Vector; MAX_TIMES] = splat_all(&stage.forcing);
+    sweep::<L, 1, MAX_TIMES, 0, 1>(
         count,
         rows,
-        [out],
+        [],
+        [next_pi],
         #[inline(always)]
-        |rows, [old]| {
+        |rows, [], [pi]| {
             let mut sum = weights[0] * rows[0].at(0);
-            for j in 1..N {
+            for j in 1..MAX_TIMES {
                 sum = weights[j].mul_add(rows[j].at(0), sum);
             }
-            [if ADD { old + sum } else { sum }]
+            [pi + sum]
         },
     );
 }
 
 /// Kreiss–Oliger dissipation of one array.
 #[inline(always)]
-pub(super) fn filter<V: Vector, const REACH: usize>(
-    stencil: &Stencil<V::Real>,
+pub(super) fn filter<L: Lanes, const REACH: usize>(
+    stencil: &Stencil<L::Real>,
     count: usize,
-    from: &[V::Real],
-    to: &mut [V::Real],
+    from: &[L::Real],
+    to: &mut [L::Real],
 ) {
-    let weights = splat_all::<V, 6>(&stencil.filter);
-    sweep::<V, 1, 1>(
+    let weights: [L::Vector; 6] = splat_all(&stencil.filter);
+    sweep::<L, FLAT_UNROLL, 1, 0, 1>(
         count,
         [from],
+        [],
         [to],
         #[inline(always)]
-        |[f], _| {
+        |[f], [], _| {
             let mut change = weights[0] * f.at(0);
             for k in 1..REACH as isize + 2 {
                 change = weights[k as usize].mul_add(f.at(k) + f.at(-k), change);
@@ -177,15 +190,16 @@ pub(super) fn filter<V: Vector, const REACH: usize>(
     );
 }
 
-/// Moves `count` points of a window back by `distance`, to the window's start.
+/// Moves `count` points of a window back by `distance` points, to the window's start.
 #[inline(always)]
-pub(super) fn slide<V: Vector>(window: &mut [V::Real], distance: usize, count: usize) {
-    let (to, from) = window.split_at_mut(distance);
-    sweep::<V, 1, 1>(
+pub(super) fn slide<L: Lanes>(window: &mut [L::Real], distance: usize, count: usize) {
+    let (to, from) = window.split_at_mut(distance * L::FIELDS);
+    sweep::<L, 1, 1, 0, 1>(
         count,
         [from],
+        [],
         [to],
         #[inline(always)]
-        |[value], _| [value.at(0)],
+        |[value], [], _| [value.at(0)],
     );
 }

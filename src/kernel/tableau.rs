@@ -7,12 +7,11 @@ use crate::real::{Scalar, Storage, power};
 /// The most times at which one step samples its source.
 pub(crate) const MAX_TIMES: usize = 5;
 
-/// One stage: Ψ gains `velocity`·Π, and Π gains `acceleration` times the operator's sum, and
+/// One stage: Ψ gains `shares[0]`·Π, and Π gains `shares[1]` times the operator's sum, and
 /// `forcing[j]` times the forcing at time j.
 #[derive(Clone, Copy)]
 pub(crate) struct Stage<R> {
-    pub velocity: R,
-    pub acceleration: R,
+    pub shares: [R; 2],
     pub forcing: [R; MAX_TIMES],
 }
 
@@ -46,7 +45,7 @@ impl<R: Storage> Tableau<R> {
                 *entry = R::narrow(time_step * weight * power(R::Wide::one() - node, k as u32));
             }
             let share = time_step / (k + 1) as f64;
-            Stage { velocity: R::narrow(share), acceleration: R::narrow(share * unit), forcing }
+            Stage { shares: [share, share * unit].map(R::narrow), forcing }
         };
         Self { stages: (0..stages).rev().map(stage).collect(), times: quadrature.len() }
     }

@@ -11,11 +11,15 @@ use super::passes::{self, Fields, FieldsMut, Run};
 use super::tableau::Stage;
 use super::{FieldStep, Forcing, MAX_TIMES, Operator, edge_start, padded};
 use crate::real::Storage;
-use crate::simd::{Job, MARGIN, Vector};
+use crate::simd::{Arranged, Job, Lanes, MARGIN, Vector};
 
-/// The points in a tile: seven arrays of this length fit in a 32 KB cache.
-const fn tile<R>() -> usize {
-    if size_of::<R>() == 4 { 768 } else { 384 }
+/// The points in a tile.
+const fn tile<R>(packed: bool) -> usize {
+    match (packed, size_of::<R>()) {
+        (true, _) => 256,
+        (false, 4) => 768,
+        (false, _) => 384,
+    }
 }
 
 /// The last tile takes in a remainder up to this long, so that it holds all of the outer edge.
@@ -23,13 +27,13 @@ const REMAINDER: usize = 8 * MARGIN;
 /// The most points by which the last pass can trail the first, with room for its stencil.
 const TRAIL: usize = 9 * MARGIN;
 
-fn window_size<R>(points: usize) -> usize {
-    padded(TRAIL + points.min(tile::<R>() + REMAINDER))
+fn window_size<R>(points: usize, fields: usize) -> usize {
+    padded(TRAIL + points.min(tile::<R>(fields > 1) + REMAINDER)) * fields
 }
 
-/// The length of the scratch array that a step needs.
-pub(crate) fn scratch_size<R>(points: usize) -> usize {
-    4 * window_size::<R>(points)
+/// The length of the scratch array for a step of `fields` fields at once.
+pub(crate) fn scratch_size<R>(points: usize, fields: usize) -> usize {
+    4 * window_size::<R>(points, fields)
 }
 
 #[inline(always)]
@@ -37,7 +41,7 @@ fn overlap(a: &Range<usize>, b: Range<usize>) -> Range<usize> {
     a.start.max(b.start)..a.end.min(b.end)
 }
 
-/// Ψ and Π in arrays where point `first` is at index `MARGIN`. `first` may be negative, and wraps.
+/// Ψ and Π in arrays whose first point is `first`, which may be negative, and then wraps.
 struct View<F> {
     fields: F,
     first: usize,
@@ -45,16 +49,16 @@ struct View<F> {
 
 impl<'a, R> View<Fields<'a, R>> {
     #[inline(always)]
-    fn from(&self, point: usize) -> Fields<'a, R> {
-        let index = point.wrapping_sub(self.first);
+    fn from<L: Lanes>(&self, point: usize) -> Fields<'a, R> {
+        let index = point.wrapping_sub(self.first) * L::FIELDS;
         [&self.fields[0][index..], &self.fields[1][index..]]
     }
 }
 
 impl<R> View<FieldsMut<'_, R>> {
     #[inline(always)]
-    fn from(&mut self, point: usize) -> FieldsMut<'_, R> {
-        let (index, [psi, pi]) = (point.wrapping_sub(self.first), &mut self.fields);
+    fn from<L: Lanes>(&mut self, point: usize) -> FieldsMut<'_, R> {
+        let (index, [psi, pi]) = (point.wrapping_sub(self.first) * L::FIELDS, &mut self.fields);
         [&mut psi[index..], &mut pi[index..]]
     }
 
@@ -65,37 +69,34 @@ impl<R> View<FieldsMut<'_, R>> {
 }
 
 /// One stage on the points of one tile.
-struct Pass<'a, R> {
-    operator: &'a Operator<'a, R>,
-    stage: &'a Stage<R>,
+struct Pass<'a, L: Lanes> {
+    operator: &'a Operator<'a, L::Real>,
+    stage: &'a Stage<L::Real>,
     points: Range<usize>,
-    diagonal: &'a [R],
-    start: View<Fields<'a, R>>,
-    previous: View<Fields<'a, R>>,
-    fetch: (&'a [R], usize),
+    diagonal: &'a [L::Real],
+    start: View<Fields<'a, L::Real>>,
+    previous: View<Fields<'a, L::Real>>,
 }
 
-impl<R: Storage> Pass<'_, R> {
+impl<L: Lanes> Pass<'_, L> {
     #[inline(always)]
-    fn run(&self, points: &Range<usize>) -> Run<'_, R> {
-        Run {
-            count: points.end - points.start,
-            start: self.start.from(points.start),
-            previous: self.previous.from(points.start),
-            diagonal: &self.diagonal[points.start..],
-            fetch: (&self.fetch.0[points.start..], self.fetch.1),
-        }
+    fn run(&self, points: &Range<usize>) -> Run<'_, L::Real> {
+        let [psi_start, pi_start] = self.start.from::<L>(points.start);
+        let [psi, pi] = self.previous.from::<L>(points.start);
+        let arrays = [psi_start, pi_start, psi, pi, &self.diagonal[points.start * L::FIELDS..]];
+        let count = points.end - points.start;
+        Run { stencil: self.operator.stencil, stage: self.stage, count, arrays }
     }
 
     /// y = U + dt/(k+1) Ly.
     #[inline(always)]
-    fn propagate<V: Vector<Real = R>, const REACH: usize>(&self, next: &mut View<FieldsMut<'_, R>>) {
-        let Operator { stencil, points: total, ref flat, layer, edges, .. } = *self.operator;
-        let flat_start = flat.start.next_multiple_of(V::LANES);
-        let flat_end = (flat.end - flat.end % V::LANES).max(flat_start);
+    fn propagate<const REACH: usize>(&self, next: &mut View<FieldsMut<'_, L::Real>>) {
+        let Operator { points: total, ref flat, layer, edges, .. } = *self.operator;
+        let flat_start = flat.start.next_multiple_of(L::POINTS);
+        let flat_end = (flat.end - flat.end % L::POINTS).max(flat_start);
         let points = overlap(&self.points, flat_start..flat_end);
         if !points.is_empty() {
-            passes::flat::<V, REACH>(stencil, self.stage, self.run(&points), next.from(points.start));
+            passes::flat::<L, REACH>(self.run(&points), next.from::<L>(points.start));
         }
         for side in 0..2 {
             let (region, rows, first_column) = match side {
@@ -106,129 +107,126 @@ impl<R: Storage> Pass<'_, R> {
             if points.is_empty() {
                 continue;
             }
-            let (at, run) = (points.start, self.run(&points));
+            let at = points.start;
             let layer = [&layer[0][at..], &layer[1][at..], &layer[2][at..], &layer[3][at..]];
-            passes::layer::<V, REACH>(stencil, self.stage, run, layer, next.from(at));
+            passes::layer::<L, REACH>(self.run(&points), layer, next.from::<L>(at));
             if !points.contains(&rows.start) {
                 continue;
             }
-            let end = self.previous.from(first_column + MARGIN);
-            let mut at = rows.start - rows.start % V::LANES;
+            let end = self.previous.from::<L>(first_column + MARGIN);
+            let mut at = rows.start - rows.start % L::POINTS;
             while at < rows.end {
-                let ([_, pi], row) = (next.from(at), at - edge_start(rows.start));
-                passes::edge::<V, REACH>(self.stage, edges[side], row, end, pi);
-                at += V::LANES;
+                let ([_, pi], row) = (next.from::<L>(at), at - edge_start(rows.start));
+                passes::edge::<L, REACH>(self.stage, edges[side], row, end, pi);
+                at += L::POINTS;
             }
         }
     }
 
     /// y += dt Σⱼ wⱼ (1 − cⱼ)ᵏ fⱼ.
     #[inline(always)]
-    fn force<V: Vector<Real = R>>(&self, forcing: &Forcing<'_, R>, next: &mut View<FieldsMut<'_, R>>) {
+    fn force(&self, forcing: &Forcing<'_, L::Real>, next: &mut View<FieldsMut<'_, L::Real>>) {
         let points = overlap(&self.points, forcing.points.clone());
         if points.is_empty() {
             return;
         }
         let (stride, last) = (padded(forcing.points.len()), self.operator.tableau.times - 1);
-        let mut rows = [&forcing.rows[points.start - forcing.points.start..]; MAX_TIMES];
+        let mut rows = [&*forcing.rows; MAX_TIMES];
         for (j, row) in rows.iter_mut().enumerate() {
             // A time that the tableau lacks has no weight, so any row will do.
-            *row = &row[j.min(last) * stride..];
+            *row = &row[(j.min(last) * stride + points.start - forcing.points.start) * L::FIELDS..];
         }
-        let [_, pi] = next.from(points.start);
-        passes::combine::<V, MAX_TIMES, true>(points.len(), &self.stage.forcing, rows, pi);
+        let [_, pi] = next.from::<L>(points.start);
+        passes::force::<L>(self.stage, points.len(), rows, pi);
     }
 }
 
 #[inline(always)]
-fn mix<V: Vector>(forcing: &mut Forcing<'_, V::Real>, times: usize) {
-    let Some((profiles, amplitudes)) = &forcing.mixture else { return };
+fn mix<L: Lanes>(forcing: &mut Forcing<'_, L::Real>, times: usize) {
+    let Some((profiles, amplitudes)) = forcing.mixture else { return };
     let (count, stride) = (forcing.points.len(), padded(forcing.points.len()));
-    for (j, weights) in amplitudes[..times].iter().enumerate() {
+    for (j, [g, f]) in amplitudes[..times].iter().enumerate() {
         let pair = [&profiles[2 * j * stride..], &profiles[(2 * j + 1) * stride..]];
-        passes::combine::<V, 2, false>(count, weights, pair, &mut forcing.rows[j * stride..]);
+        passes::mix::<L>(count, [g, f], pair, &mut forcing.rows[j * stride * L::FIELDS..]);
     }
 }
 
-/// U = the filtered last stage on `points`. The points that the filter would overreach from, and
-/// the spare lanes of the last vector, are left unfiltered.
+/// U = the filtered last stage on `points`. The points from which the filter would reach past an
+/// end are left unfiltered, and those past the end stay zero.
 #[inline(always)]
-fn finish<V: Vector, const REACH: usize>(
-    operator: &Operator<'_, V::Real>,
+fn finish<L: Lanes, const REACH: usize>(
+    operator: &Operator<'_, L::Real>,
     points: Range<usize>,
-    from: Fields<'_, V::Real>,
-    to: FieldsMut<'_, V::Real>,
+    from: Fields<'_, L::Real>,
+    to: FieldsMut<'_, L::Real>,
 ) {
     for (from, to) in from.into_iter().zip(to) {
-        passes::filter::<V, REACH>(operator.stencil, points.len(), from, to);
-        let (from, to) = (&from[MARGIN..], &mut to[MARGIN..]);
+        passes::filter::<L, REACH>(operator.stencil, points.len(), from, to);
+        let (from, to) = (&from[MARGIN * L::FIELDS..], &mut to[MARGIN * L::FIELDS..]);
+        let skipped = (REACH + 1) * L::FIELDS;
         if points.start == 0 {
-            to[..REACH + 1].copy_from_slice(&from[..REACH + 1]);
+            to[..skipped].copy_from_slice(&from[..skipped]);
         }
         if points.end >= operator.points {
-            let (end, zero) = (operator.points - points.start, bytemuck::Zeroable::zeroed());
-            to[end - REACH - 1..end].copy_from_slice(&from[end - REACH - 1..end]);
-            to[end..end + V::LANES].fill(zero);
+            let end = (operator.points - points.start) * L::FIELDS;
+            to[end - skipped..end].copy_from_slice(&from[end - skipped..end]);
+            to[end..end + L::Vector::LANES].fill(bytemuck::Zeroable::zeroed());
         }
     }
 }
 
-/// A step with stencils that reach `REACH` points each way.
-pub(super) struct Wavefront<'a, R, const REACH: usize>(pub FieldStep<'a, R>);
+/// A step with stencils that reach `REACH` points each way. See [`Lanes::PACKED`].
+pub(super) struct Wavefront<'a, R, const REACH: usize, const PACKED: bool>(pub FieldStep<'a, R>);
 
-impl<R: Storage, const REACH: usize> Job<R> for Wavefront<'_, R, REACH> {
+impl<R: Storage, const REACH: usize, const PACKED: bool> Job<R> for Wavefront<'_, R, REACH, PACKED> {
     #[inline(always)]
     fn run<V: Vector<Real = R>>(self) {
-        let FieldStep { operator, diagonal, psi, pi, mut forcing, scratch } = self.0;
-        if let Some(forcing) = &mut forcing {
-            mix::<V>(forcing, operator.tableau.times);
-        }
-        let (stages, size) = (&operator.tableau.stages, window_size::<R>(operator.points));
-        let (lag, end) = (V::LANES.max(8), operator.points.next_multiple_of(V::LANES));
-        let trail = (stages.len() + 1) * lag;
-        let (even, odd) = scratch.split_at_mut(2 * size);
-        let first = trail.wrapping_neg();
-        let mut next = View { fields: even.split_at_mut(size).into(), first };
-        let mut last: View<FieldsMut<'_, R>> = View { fields: odd.split_at_mut(size).into(), first };
-        let mut state = View { fields: [psi, pi], first: 0 };
+        step::<Arranged<V, PACKED>, REACH>(self.0);
+    }
+}
 
-        let mut front = 0;
-        loop {
-            let is_final = end - front <= tile::<R>() + REMAINDER;
-            let points = |pass: usize| {
-                let stop = if is_final { end } else { front + tile::<R>() - pass * lag };
-                front.saturating_sub(pass * lag)..stop
-            };
-            for (k, stage) in stages.iter().enumerate() {
-                // The stages take turns to fetch the next tile, or else the next field.
-                let fetch = match (k % 4, is_final) {
-                    (0, _) | (3, true) => (diagonal, 0),
-                    (3, false) => (diagonal, tile::<R>() + trail),
-                    (k, false) => (&*state.fields[k - 1], tile::<R>() + trail),
-                    (k, true) => (&*state.fields[k - 1], 2 * padded(operator.points) - front),
-                };
-                let (start, points) = (state.shared(), points(k));
-                let previous = if k == 0 { state.shared() } else { last.shared() };
-                let pass = Pass { operator, stage, points, diagonal, start, previous, fetch };
-                pass.propagate::<V, REACH>(&mut next);
-                if let Some(forcing) = &forcing {
-                    pass.force::<V>(forcing, &mut next);
-                }
-                core::mem::swap(&mut next, &mut last);
+#[inline(always)]
+fn step<L: Lanes, const REACH: usize>(step: FieldStep<'_, L::Real>) {
+    let FieldStep { operator, diagonal, psi, pi, mut forcing, scratch } = step;
+    if let Some(forcing) = &mut forcing {
+        mix::<L>(forcing, operator.tableau.times);
+    }
+    let (stages, tile) = (&operator.tableau.stages, tile::<L::Real>(L::PACKED));
+    let (lag, end) = ((REACH + 1).next_multiple_of(L::POINTS), operator.points.next_multiple_of(L::POINTS));
+    let (trail, size) = ((stages.len() + 1) * lag, window_size::<L::Real>(operator.points, L::FIELDS));
+    let (first, (even, odd)) = (trail.wrapping_neg(), scratch.split_at_mut(2 * size));
+    let mut next = View { fields: even.split_at_mut(size).into(), first };
+    let mut last: View<FieldsMut<'_, _>> = View { fields: odd.split_at_mut(size).into(), first };
+    let mut state = View { fields: [psi, pi], first: 0 };
+
+    let mut front = 0;
+    loop {
+        let is_final = end - front <= tile + REMAINDER;
+        let points = |pass: usize| {
+            front.saturating_sub(pass * lag)..if is_final { end } else { front + tile - pass * lag }
+        };
+        for (k, stage) in stages.iter().enumerate() {
+            let (start, points) = (state.shared(), points(k));
+            let previous = if k == 0 { state.shared() } else { last.shared() };
+            let pass = Pass::<L> { operator, stage, points, diagonal, start, previous };
+            pass.propagate::<REACH>(&mut next);
+            if let Some(forcing) = &forcing {
+                pass.force(forcing, &mut next);
             }
-            let points = points(stages.len());
-            let (from, to) = (last.shared().from(points.start), state.from(points.start));
-            finish::<V, REACH>(operator, points, from, to);
-            if is_final {
-                return;
-            }
-            for window in [&mut next, &mut last] {
-                for field in &mut window.fields {
-                    passes::slide::<V>(field, tile::<R>(), trail);
-                }
-                window.first = window.first.wrapping_add(tile::<R>());
-            }
-            front += tile::<R>();
+            core::mem::swap(&mut next, &mut last);
         }
+        let points = points(stages.len());
+        let (from, to) = (last.shared().from::<L>(points.start), state.from::<L>(points.start));
+        finish::<L, REACH>(operator, points, from, to);
+        if is_final {
+            return;
+        }
+        for window in [&mut next, &mut last] {
+            for field in &mut window.fields {
+                passes::slide::<L>(field, tile, trail);
+            }
+            window.first = window.first.wrapping_add(tile);
+        }
+        front += tile;
     }
 }

@@ -14,10 +14,13 @@ mod sweep;
 mod x86;
 
 pub(crate) use float_mode::with_standard_floats;
-pub(crate) use sweep::{Cursor, MARGIN, load, sweep};
+pub(crate) use sweep::{Arranged, Cursor, Lanes, MARGIN, sweep};
 
 use crate::error::{ErrorKind, Result, ensure};
 use crate::real::{Arithmetic, Storage};
+
+/// The bytes in the widest vector of any backend.
+pub(crate) const WIDEST: usize = 64;
 
 /// The vector instructions that the kernel runs on.
 ///
@@ -79,6 +82,11 @@ impl Supported {
 
     pub(crate) fn backend(self) -> Backend {
         self.0
+    }
+
+    /// The lanes of this backend's vectors of `f32` or `f64`.
+    pub(crate) fn lanes<R>(self) -> usize {
+        (if self.0 == Backend::Avx512 { WIDEST } else { WIDEST / 2 }) / size_of::<R>()
     }
 
     /// Runs `job` on this backend's vectors of `R`.

@@ -55,7 +55,7 @@ impl<V: Unzip> Vector for Pair<V> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Backend, Job, MARGIN, Supported, Vector, sweep};
+    use super::super::{Arranged, Backend, Job, MARGIN, Supported, Vector, sweep};
     use crate::real::Dd;
 
     const COUNT: usize = 256;
@@ -65,7 +65,8 @@ mod tests {
     impl Job<Dd> for Multiply<'_> {
         #[inline(always)]
         fn run<V: Vector<Real = Dd>>(self) {
-            sweep::<V, 2, 1>(COUNT, [self.0, self.1], [self.2], |[a, b], _| [a.at(0) * b.at(0)]);
+            let (inputs, outputs) = ([self.0, self.1], [self.2]);
+            sweep::<Arranged<V, false>, 1, 0, 2, 1>(COUNT, [], inputs, outputs, |[], [a, b], _| [a * b]);
         }
     }
 

@@ -4,81 +4,177 @@ use core::marker::PhantomData;
 
 use super::Vector;
 
-/// Every array in a sweep has this many values before its first point and after its last.
+/// Every array in a sweep has this many points before its first and after its last.
 /// It is also the most lanes that any vector has.
 pub(crate) const MARGIN: usize = 16;
 
-/// One input array, seen from the sweep's current position.
-#[derive(Clone, Copy)]
-pub(crate) struct Cursor<'a, V: Vector> {
-    centre: *const V::Real,
-    array: PhantomData<&'a [V::Real]>,
-}
+/// What the lanes of a vector hold.
+pub(crate) trait Lanes {
+    type Vector: Vector<Real = Self::Real>;
+    type Real: crate::real::Storage;
+    /// Whether lanes hold different fields at one point, or else neighbouring points of one field.
+    const PACKED: bool;
+    /// The fields in a vector, which is also the values that an array holds for each point.
+    const FIELDS: usize = if Self::PACKED { Self::Vector::LANES } else { 1 };
+    /// The points in a vector.
+    const POINTS: usize = Self::Vector::LANES / Self::FIELDS;
 
-impl<V: Vector> Cursor<'_, V> {
-    /// The vector `shift` points to the right.
+    /// The vector from the start of `values`, which has a value for each point.
     #[inline(always)]
-    pub fn at(self, shift: isize) -> V {
-        assert!(shift.unsigned_abs() <= MARGIN);
-        // SAFETY: `sweep` has checked that the array reaches `MARGIN` past the vector each way.
-        unsafe { V::read_shifted(self.centre, shift) }
+    fn per_point(values: &[Self::Real]) -> Self::Vector {
+        if Self::PACKED { Self::Vector::splat(values[0]) } else { load(values) }
     }
 
-    /// Asks for the memory `distance` points ahead to be brought into the cache.
+    /// The vector from the start of `values`, which has a value for each field.
     #[inline(always)]
-    pub fn prefetch(self, distance: usize) {
-        let address = self.centre.wrapping_add(distance);
-        // SAFETY: a prefetch is a hint, and does not fault on any address.
-        #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
-        unsafe {
-            core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T1 }>(address.cast());
-        }
-        let _ = address;
+    fn per_field(values: &[Self::Real]) -> Self::Vector {
+        if Self::PACKED { load(values) } else { Self::Vector::splat(values[0]) }
     }
 }
 
-/// Replaces `count` points of each output, a vector at a time, by `body(inputs, outputs)`.
-///
-/// `count` is rounded down to whole vectors. Each slice starts `MARGIN` before its first point.
-#[inline(always)]
-pub(crate) fn sweep<'a, V: Vector, const INPUTS: usize, const OUTPUTS: usize>(
-    count: usize,
-    inputs: [&'a [V::Real]; INPUTS],
-    outputs: [&mut [V::Real]; OUTPUTS],
-    body: impl Fn([Cursor<'a, V>; INPUTS], [V; OUTPUTS]) -> [V; OUTPUTS],
-) {
-    let needed = count.saturating_add(2 * MARGIN);
-    for input in inputs {
-        assert!(input.len() >= needed);
-    }
-    for output in &outputs {
-        assert!(output.len() >= needed);
-    }
-    let zero = V::splat(bytemuck::Zeroable::zeroed());
-    for vector in 0..count / V::LANES {
-        let at = MARGIN + vector * V::LANES;
-        let mut cursors = [Cursor { centre: core::ptr::null(), array: PhantomData }; INPUTS];
-        let mut old = [zero; OUTPUTS];
-        // SAFETY: at + LANES ≤ MARGIN + count, which is within every slice.
-        unsafe {
-            for k in 0..INPUTS {
-                cursors[k].centre = inputs[k].as_ptr().add(at);
-            }
-            for k in 0..OUTPUTS {
-                old[k] = V::read(outputs[k].as_ptr().add(at));
-            }
-            let new = body(cursors, old);
-            for k in 0..OUTPUTS {
-                new[k].write(outputs[k].as_mut_ptr().add(at));
-            }
-        }
-    }
+pub(crate) struct Arranged<V, const PACKED: bool>(PhantomData<V>);
+
+impl<V: Vector, const PACKED: bool> Lanes for Arranged<V, PACKED> {
+    type Vector = V;
+    type Real = V::Real;
+    const PACKED: bool = PACKED;
 }
 
-/// The vector at the start of `values`.
 #[inline(always)]
-pub(crate) fn load<V: Vector>(values: &[V::Real]) -> V {
+fn load<V: Vector>(values: &[V::Real]) -> V {
     assert!(values.len() >= V::LANES);
     // SAFETY: the length has just been checked.
     unsafe { V::read(values.as_ptr()) }
+}
+
+/// One array of the fields', seen from the sweep's current point.
+pub(crate) struct Cursor<'a, L: Lanes> {
+    centre: *const L::Real,
+    array: PhantomData<&'a [L::Real]>,
+}
+
+impl<L: Lanes> Clone for Cursor<'_, L> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<L: Lanes> Copy for Cursor<'_, L> {}
+
+impl<L: Lanes> Cursor<'_, L> {
+    /// The vector `shift` points to the right.
+    #[inline(always)]
+    pub fn at(self, shift: isize) -> L::Vector {
+        assert!(shift.unsigned_abs() <= MARGIN);
+        // SAFETY: `sweep` has checked that the array reaches `MARGIN` points past the vector.
+        unsafe {
+            if L::PACKED {
+                L::Vector::read(self.centre.offset(shift * L::FIELDS as isize))
+            } else {
+                L::Vector::read_shifted(self.centre, shift)
+            }
+        }
+    }
+}
+
+/// Replaces `count` points of each output, a vector at a time, by `body(own, shared, outputs)`.
+///
+/// `own` and `outputs` are arrays of the fields'; `shared` ones have one value for each point.
+/// Each slice starts `MARGIN` points before its first. `count` is rounded down to whole vectors.
+///
+/// `UNROLL` vectors are computed before any is stored, so that they share their neighbours' loads.
+#[inline(always)]
+pub(crate) fn sweep<'a, L, const UNROLL: usize, const N: usize, const K: usize, const OUT: usize>(
+    count: usize,
+    own: [&'a [L::Real]; N],
+    shared: [&'a [L::Real]; K],
+    outputs: [&mut [L::Real]; OUT],
+    body: impl Fn([Cursor<'a, L>; N], [L::Vector; K], [L::Vector; OUT]) -> [L::Vector; OUT],
+) where
+    L: Lanes,
+{
+    let mut arrays = Arrays::<L, N, K, OUT> {
+        own: [core::ptr::null(); N],
+        shared: [core::ptr::null(); K],
+        outputs: [core::ptr::null_mut(); OUT],
+    };
+    // The shortest array, in points.
+    let mut room = usize::MAX;
+    for (pointer, array) in arrays.own.iter_mut().zip(own) {
+        (*pointer, room) = (array.as_ptr(), room.min(array.len() / L::FIELDS));
+    }
+    for (pointer, array) in arrays.shared.iter_mut().zip(shared) {
+        (*pointer, room) = (array.as_ptr(), room.min(array.len()));
+    }
+    for (pointer, array) in arrays.outputs.iter_mut().zip(outputs) {
+        (*pointer, room) = (array.as_mut_ptr(), room.min(array.len() / L::FIELDS));
+    }
+    assert!(room >= count.saturating_add(2 * MARGIN));
+
+    let vectors = count / L::POINTS;
+    // SAFETY: the two loops take `vectors` vectors in all, and every array has that room.
+    unsafe {
+        for _ in 0..vectors / UNROLL {
+            arrays.take::<UNROLL>(&body);
+        }
+        for _ in 0..vectors % UNROLL {
+            arrays.take::<1>(&body);
+        }
+    }
+}
+
+/// The arrays of a sweep, each from `MARGIN` points before the current one.
+struct Arrays<L: Lanes, const N: usize, const K: usize, const OUT: usize> {
+    own: [*const L::Real; N],
+    shared: [*const L::Real; K],
+    outputs: [*mut L::Real; OUT],
+}
+
+impl<L: Lanes, const N: usize, const K: usize, const OUT: usize> Arrays<L, N, K, OUT> {
+    /// Computes and stores `COUNT` vectors, and moves past them.
+    ///
+    /// # Safety
+    /// Every array must have room for those vectors and a margin on each side.
+    #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "iterators are not certain to be inlined")]
+    unsafe fn take<'a, const COUNT: usize>(
+        &mut self,
+        body: &impl Fn([Cursor<'a, L>; N], [L::Vector; K], [L::Vector; OUT]) -> [L::Vector; OUT],
+    ) {
+        let zero = L::Vector::splat(bytemuck::Zeroable::zeroed());
+        let mut results = [[zero; OUT]; COUNT];
+        // SAFETY: every access is within the room that the caller vouches for.
+        unsafe {
+            for vector in 0..COUNT {
+                let point = MARGIN + vector * L::POINTS;
+                let mut cursors = [Cursor { centre: core::ptr::null(), array: PhantomData }; N];
+                let (mut shared, mut old) = ([zero; K], [zero; OUT]);
+                for k in 0..N {
+                    cursors[k].centre = self.own[k].add(point * L::FIELDS);
+                }
+                for k in 0..K {
+                    let values = core::slice::from_raw_parts(self.shared[k].add(point), L::POINTS);
+                    shared[k] = L::per_point(values);
+                }
+                for k in 0..OUT {
+                    old[k] = L::Vector::read(self.outputs[k].add(point * L::FIELDS));
+                }
+                results[vector] = body(cursors, shared, old);
+            }
+            for k in 0..OUT {
+                for vector in 0..COUNT {
+                    let point = MARGIN + vector * L::POINTS;
+                    results[vector][k].write(self.outputs[k].add(point * L::FIELDS));
+                }
+                self.outputs[k] = self.outputs[k].add(COUNT * L::Vector::LANES);
+            }
+            for k in 0..N {
+                self.own[k] = self.own[k].add(COUNT * L::Vector::LANES);
+            }
+            for k in 0..K {
+                self.shared[k] = self.shared[k].add(COUNT * L::POINTS);
+            }
+        }
+    }
 }

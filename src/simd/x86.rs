@@ -118,10 +118,10 @@ vector!(F64x4(__m256d), f64, 4,
     _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_fmadd_pd, _mm256_set1_pd);
 vector!(F32x16(__m512), f32, 16,
     _mm512_add_ps, _mm512_sub_ps, _mm512_mul_ps, _mm512_fmadd_ps, _mm512_set1_ps,
-    joined_reads!(f32, 16, _mm512_alignr_epi32, -1 1 -2););
+    joined_reads!(f32, 16, _mm512_alignr_epi32, -1 1 -2 2););
 vector!(F64x8(__m512d), f64, 8,
     _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_fmadd_pd, _mm512_set1_pd,
-    joined_reads!(f64, 8, _mm512_alignr_epi64, -1 1 -2););
+    joined_reads!(f64, 8, _mm512_alignr_epi64, -1 1 -2 2););
 
 #[cfg(feature = "dd")]
 macro_rules! unzip {

@@ -23,7 +23,7 @@ use crate::geometry::{Grid, Mode};
 use crate::kernel::{MAX_TIMES, Real, Stencil, Tableau};
 use crate::memory::{Memory, ensure_room};
 use crate::orbit::Trajectory;
-use crate::simd::{Backend, MARGIN, Supported, with_standard_floats};
+use crate::simd::{Backend, Supported, with_standard_floats};
 use crate::source::Delta;
 use workspace::Layout;
 
@@ -101,8 +101,8 @@ impl Config {
         modes: impl Iterator<Item = Mode> + Clone,
     ) -> Result<(Layout, Supported, Option<Trajectory>)> {
         self.validate(modes.clone())?;
-        let layout = Layout::new::<R>(self, modes)?;
-        Ok((layout, Supported::new(self.backend)?, self.trajectory()?))
+        let backend = Supported::new(self.backend)?;
+        Ok((Layout::new::<R>(self, modes, backend)?, backend, self.trajectory()?))
     }
 }
 
@@ -207,23 +207,30 @@ impl<R: Real, M: Memory> Solver<R, M> {
         slot.map(|slot| slot.field as usize).ok_or(missing)
     }
 
-    /// `[Ψ, Π]` of one real field at every grid point, with Π = ∂τΨ.
-    pub fn field(&self, index: usize) -> Result<[&[R]; 2]> {
+    fn ensure_field(&self, index: usize, psi: &[R], pi: &[R]) -> Result<()> {
         ensure_within("field", index as f64, 0.0, (self.field_count() - 1) as f64)?;
-        Ok(self.layout.field(self.memory.as_ref(), index))
+        ensure_length("psi", psi.len(), self.points())?;
+        ensure_length("pi", pi.len(), self.points())
+    }
+
+    /// Copies Ψ and Π = ∂τΨ of one real field, at every grid point, into `psi` and `pi`.
+    pub fn get_field(&self, index: usize, psi: &mut [R], pi: &mut [R]) -> Result<()> {
+        self.ensure_field(index, psi, pi)?;
+        let fields = self.layout.fields::<R>(self.memory.as_ref());
+        for (part, values) in [psi, pi].into_iter().enumerate() {
+            self.layout.indices(index, part).zip(values).for_each(|(at, value)| *value = fields[at]);
+        }
+        Ok(())
     }
 
     /// Replaces Ψ and Π of one real field. [`Solver::sample`] then starts its history afresh.
     pub fn set_field(&mut self, index: usize, psi: &[R], pi: &[R]) -> Result<()> {
-        self.field(index)?;
-        for (name, values) in [("psi", psi), ("pi", pi)] {
-            ensure_length(name, values.len(), self.points())?;
-            ensure_moderate(name, values)?;
-        }
-        let parts = self.layout.carve::<R>(self.memory.as_mut());
-        let arrays = parts.fields.chunks_exact_mut(self.layout.padded).skip(2 * index);
-        for (array, values) in arrays.zip([psi, pi]) {
-            array[MARGIN..][..values.len()].copy_from_slice(values);
+        self.ensure_field(index, psi, pi)?;
+        ensure_moderate("psi", psi)?;
+        ensure_moderate("pi", pi)?;
+        let fields = self.layout.carve::<R>(self.memory.as_mut()).fields;
+        for (part, values) in [psi, pi].into_iter().enumerate() {
+            self.layout.indices(index, part).zip(values).for_each(|(at, &value)| fields[at] = value);
         }
         self.recorded = 1;
         with_standard_floats(|| self.record());

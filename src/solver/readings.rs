@@ -3,6 +3,7 @@
 use num_complex::Complex;
 use num_traits::Zero;
 
+use super::workspace::Layout;
 use super::{Scheme, Solver};
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_length};
 use crate::geometry::{Equation, Grid, Mode};
@@ -10,7 +11,7 @@ use crate::kernel::Real;
 use crate::memory::Memory;
 use crate::real::Scalar;
 use crate::real::polynomial::{MAX_NODES, lagrange_weights};
-use crate::simd::{MARGIN, with_standard_floats};
+use crate::simd::with_standard_floats;
 
 /// The steps that [`Solver::sample`] interpolates through.
 pub(super) const HISTORY: usize = MAX_NODES;
@@ -115,12 +116,13 @@ impl<T: Scalar> Probe<T> {
     }
 }
 
-/// `[Ψ, Π, ∂τΠ]` from the fields at a probe's points.
+/// `[Ψ, Π, ∂τΠ]` of one field, from a probe's weights and first point.
 #[inline]
-fn measure<R: Real>(weights: &[R::Wide], psi: &[R], pi: &[R]) -> [R::Wide; 3] {
+fn measure<R: Real>(layout: &Layout, fields: &[R], field: usize, weights: &[R::Wide], first: usize) -> [R::Wide; 3] {
     let (weights, mut sums) = (&weights[..PROBE_SIZE], [R::Wide::zero(); 4]);
-    for (j, (psi, pi)) in psi[..PROBE_POINTS].iter().zip(&pi[..PROBE_POINTS]).enumerate() {
-        let (psi, pi) = (psi.widen(), pi.widen());
+    let origins = [0, 1].map(|part| layout.origin(field, part, 2));
+    for j in 0..PROBE_POINTS {
+        let [psi, pi] = origins.map(|origin| fields[origin + (first + j) * layout.width].widen());
         sums[0] = sums[0] + weights[j] * psi;
         sums[1] = sums[1] + weights[j] * pi;
         sums[2] = sums[2] + weights[PROBE_POINTS + j] * psi;
@@ -144,12 +146,11 @@ impl<R: Real, M: Memory> Solver<R, M> {
             if observer == 1 && self.grid.plunge {
                 continue;
             }
-            let first = MARGIN + first.to_f64() as usize;
+            let first = first.to_f64() as usize;
             for slot in parts.slots.iter() {
                 let probe = (observer * layout.potentials + slot.potential as usize) * PROBE_SIZE;
-                for field in (slot.field as usize..).take(slot.mode().fields()) {
-                    let (psi, pi) = parts.fields[2 * field * layout.padded..].split_at(layout.padded);
-                    let reading = measure(&parts.probes[probe..], &psi[first..], &pi[first..]);
+                for field in slot.fields() {
+                    let reading = measure(&layout, parts.fields, field, &parts.probes[probe..], first);
                     let at = offset + (observer * layout.fields + field) * 3;
                     parts.history[at..at + 3].copy_from_slice(&reading);
                     total += reading[2].to_f64().abs();
@@ -206,8 +207,8 @@ impl<R: Real, M: Memory> Solver<R, M> {
             let probe = Probe::new(&self.grid, &self.config.scheme, observer);
             let weights = probe.weights(mode);
             Wave::from_fields(mode, self.time() - probe.lag, |part| {
-                let [psi, pi] = self.layout.field::<R>(memory, first + part);
-                measure(weights.as_flattened(), &psi[probe.first..], &pi[probe.first..])
+                let fields = self.layout.fields::<R>(memory);
+                measure(&self.layout, fields, first + part, weights.as_flattened(), probe.first)
             })
         }))
     }

@@ -5,12 +5,14 @@ use num_traits::Zero;
 use super::Solver;
 use super::readings::{Observer, PROBE_SIZE, Probe};
 use super::workspace::slots;
-use crate::geometry::{Equation, Mode};
+use crate::geometry::{Equation, MAX_L, Mode};
 use crate::kernel::{EDGE_COLUMNS, EDGE_ROWS, EDGE_SIZE, Real, edge_start};
 use crate::memory::Memory;
 use crate::real::polynomial::lagrange_weights;
 use crate::simd::MARGIN;
 use crate::source::coupling;
+
+const MAX_POTENTIALS: usize = 2 * MAX_L as usize;
 
 /// Writes the dense row of the point `index` into the matrix of the nearer edge.
 ///
@@ -52,7 +54,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
         let parts = layout.carve::<R>(self.memory.as_mut());
 
         // One mode for each potential.
-        let mut examples: heapless::Vec<Mode, 64> = heapless::Vec::new();
+        let mut examples: heapless::Vec<Mode, MAX_POTENTIALS> = heapless::Vec::new();
         examples.extend((0..layout.potentials).map(|_| Mode::DOMINANT));
         for (index, slot) in slots(modes).enumerate() {
             parts.slots[index] = slot;
@@ -79,8 +81,13 @@ impl<R: Real, M: Memory> Solver<R, M> {
                 let place = [index, grid.points, stencil.reach];
                 fill_edge_row(parts.edges, place, &equation, grid.spacing, unit);
             }
-            for (array, &mode) in parts.diagonals.chunks_exact_mut(layout.padded).zip(&examples) {
-                array[MARGIN + index] = R::narrow(centre + equation.psi(mode) / unit);
+            let diagonals: heapless::Vec<R, MAX_POTENTIALS> =
+                examples.iter().map(|&mode| R::narrow(centre + equation.psi(mode) / unit)).collect();
+            for slot in parts.slots.iter() {
+                for field in slot.fields() {
+                    let at = layout.origin(layout.diagonal(slot, field), 0, 1) + index * layout.width;
+                    parts.diagonals[at] = diagonals[slot.potential as usize];
+                }
             }
         }
 

@@ -24,7 +24,7 @@ use crate::kernel::Real;
 use crate::memory::{Memory, ensure_room};
 use crate::orbit::{Eob, Flux, Kind, Orbit};
 use crate::real::{Precision, Storage};
-use crate::simd::{Backend, MARGIN, with_standard_floats};
+use crate::simd::{Backend, with_standard_floats};
 use crate::source::Window;
 
 const MAGIC: [u8; 8] = *b"RWZSNAP\0";
@@ -263,7 +263,8 @@ impl<R: Real, M: Memory> Solver<R, M> {
         observers.iter().for_each(|rstar| put(rstar.to_bits()));
         self.modes().for_each(|mode| put((64 * mode.l() + mode.m()).into()));
 
-        let fields = (0..layout.fields).flat_map(|index| layout.field::<R>(memory, index)).flatten();
+        let all = layout.fields::<R>(memory);
+        let fields = (0..2 * layout.fields).flat_map(|k| layout.indices(k / 2, k % 2)).map(|at| all[at]);
         let history = (0..self.recorded as u64).flat_map(|back| {
             let record = &layout.history::<R>(memory)[self.history_offset(self.steps - back, 0)..];
             &record[..3 * layout.observers * layout.fields]
@@ -288,9 +289,9 @@ impl<R: Real, M: Memory> Solver<R, M> {
 
             let (layout, words) = (solver.layout, words_per_value(R::PRECISION));
             let (fields, history) = parsed.state.split_at(2 * layout.fields * layout.points * words);
-            let arrays = layout.carve::<R>(solver.memory.as_mut()).fields.chunks_exact_mut(layout.padded);
-            let entries = arrays.flat_map(|array| &mut array[MARGIN..][..layout.points]);
-            entries.zip(parsed.values(fields)).for_each(|(entry, value)| *entry = value);
+            let all = layout.carve::<R>(solver.memory.as_mut()).fields;
+            let indices = (0..2 * layout.fields).flat_map(|k| layout.indices(k / 2, k % 2));
+            indices.zip(parsed.values(fields)).for_each(|(at, value)| all[at] = value);
             let records = history.chunks_exact(3 * layout.observers * layout.fields * words);
             for (back, record) in records.enumerate() {
                 let offset = solver.history_offset(parsed.steps - back as u64, 0);

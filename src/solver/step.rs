@@ -2,12 +2,14 @@
 
 use core::ops::Range;
 
+use num_complex::Complex;
 use num_traits::{One, Zero};
 
 use super::readings::HISTORY;
+use super::workspace::Layout;
 use super::{Solver, ensure_moderate};
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_length, roughly};
-use crate::kernel::{EDGE_SIZE, FieldStep, Forcing, MAX_TIMES, Operator, Real, padded};
+use crate::kernel::{Amplitudes, EDGE_SIZE, FieldStep, Forcing, MAX_TIMES, Operator, Real, padded};
 use crate::memory::Memory;
 use crate::orbit::Worldline;
 use crate::real::Scalar;
@@ -41,12 +43,7 @@ enum Source<'a, R: Real> {
     None,
     /// The delta's profiles are in the workspace, on `points`.
     Particle { points: Range<usize>, kinematics: PerTime<Option<Kinematics<R::Wide>>> },
-    Matter { points: Range<usize>, values: &'a [R], strengths: PerTime<R::Wide> },
-}
-
-/// The whole vectors that cover `points`.
-fn covering(points: &Range<usize>) -> Range<usize> {
-    points.start - points.start % MARGIN..points.end.next_multiple_of(MARGIN)
+    Matter(Matter<'a, R>),
 }
 
 impl<R: Real, M: Memory> Solver<R, M> {
@@ -121,7 +118,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
         ensure(fits, ErrorKind::SourceInLayer, template, ends.map(|end| end as f64))?;
         ensure_moderate("matter", values)?;
         let strengths = times.iter().map(|&time| self.strength(time)).collect();
-        Ok(Source::Matter { points, values, strengths })
+        Ok(Source::Matter(Matter { points, values, strengths }))
     }
 
     fn particle_source(
@@ -152,7 +149,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
 
         let reach = SUPPORT * scheme.sigma();
         let cell = |rstar: f64| libm::round(grid.cell_of_rho(rstar)) as usize;
-        let points = covering(&(cell(lowest - reach)..grid.points.min(cell(highest + reach) + 1)));
+        let points = self.layout.covering(&(cell(lowest - reach)..grid.points.min(cell(highest + reach) + 1)));
         let rstar = particles[0].rstar;
         let rests = kinematics.iter().all(Option::is_some) && particles.iter().all(|p| p.rstar == rstar);
         if !(rests && self.resting_at == Some(rstar)) {
@@ -180,38 +177,44 @@ impl<R: Real, M: Memory> Solver<R, M> {
             stencil: &self.stencil,
             tableau: &self.tableau,
             points: layout.points,
+            packed: layout.width > 1,
             flat: interior.start.max(reach)..interior.end,
             layer: core::array::from_fn(|k| &parts.layer[k * layout.padded..]),
             edges: [&parts.edges[..EDGE_SIZE], &parts.edges[EDGE_SIZE..]],
         };
-        let mut fields = parts.fields.chunks_exact_mut(2 * layout.padded).enumerate();
+        let (width, length) = (layout.width, layout.width * layout.padded);
+        let mut amplitudes: Amplitudes<R> = bytemuck::Zeroable::zeroed();
+        // G and F of the mode at hand, at each time.
+        let mut of_mode = [[Complex::<R::Wide>::zero(); 2]; MAX_TIMES];
         for (slot, &coupling) in parts.slots.iter().zip(parts.couplings.iter()) {
-            // G and F at each time, for the real part and then for the imaginary part.
-            let mut amplitudes = [[[R::zeroed(); 2]; MAX_TIMES]; 2];
             if let Source::Particle { kinematics, .. } = source {
-                for (time, kinematics) in kinematics.iter().enumerate() {
-                    let Some(kinematics) = kinematics else { continue };
-                    let [g, f] = kinematics.amplitudes(slot.mode(), coupling);
-                    amplitudes[0][time] = [R::narrow(g.re), R::narrow(f.re)];
-                    amplitudes[1][time] = [R::narrow(g.im), R::narrow(f.im)];
+                for (entry, kinematics) in of_mode.iter_mut().zip(kinematics) {
+                    *entry = kinematics.as_ref().map_or(*entry, |k| k.amplitudes(slot.mode(), coupling));
                 }
             }
-            let own = amplitudes.into_iter().take(slot.mode().fields());
-            for (amplitudes, (index, field)) in own.zip(&mut fields) {
-                let rows = &mut *parts.forcing;
+            for field in slot.fields() {
+                let (lane, is_real) = (field & (width - 1), field == slot.field as usize);
+                for (entry, complex) in amplitudes.as_flattened_mut().iter_mut().zip(of_mode.as_flattened()) {
+                    entry[lane] = R::narrow(if is_real { complex.re } else { complex.im });
+                }
+                // The kernel runs once a vector's last field is in. Spare lanes have no source.
+                if lane + 1 < width && field + 1 < layout.fields {
+                    continue;
+                }
+                for entry in amplitudes.as_flattened_mut() {
+                    entry[lane + 1..width].fill(R::zeroed());
+                }
+                let (first, rows) = (field - lane, &mut *parts.forcing);
                 let forcing = match source {
                     Source::None => None,
                     Source::Particle { points, .. } => {
-                        let mixture = Some((&*parts.profiles, amplitudes));
+                        let mixture = Some((&*parts.profiles, &amplitudes));
                         Some(Forcing { points: points.clone(), rows, mixture })
                     }
-                    Source::Matter { points, values, strengths } => {
-                        let own = values.chunks_exact(points.len()).skip(index).step_by(layout.fields);
-                        Some(matter_forcing(rows, points, own.zip(strengths.iter().copied())))
-                    }
+                    Source::Matter(matter) => Some(matter.forcing(&layout, first..field + 1, rows)),
                 };
-                let (psi, pi) = field.split_at_mut(layout.padded);
-                let diagonal = &parts.diagonals[slot.potential as usize * layout.padded..];
+                let (psi, pi) = parts.fields[2 * first * layout.padded..][..2 * length].split_at_mut(length);
+                let diagonal = &parts.diagonals[layout.diagonal(slot, first) * layout.padded..];
                 let scratch = &mut *parts.scratch;
                 R::advance(self.backend, FieldStep { operator: &operator, diagonal, psi, pi, forcing, scratch });
             }
@@ -219,18 +222,29 @@ impl<R: Real, M: Memory> Solver<R, M> {
     }
 }
 
-/// Copies one field's matter source, given with the windows' strength at each time, into `rows`.
-fn matter_forcing<'a, 'b, R: Real>(
-    rows: &'a mut [R],
-    points: &Range<usize>,
-    at_each_time: impl Iterator<Item = (&'b [R], R::Wide)>,
-) -> Forcing<'a, R> {
-    let covered = covering(points);
-    for (row, (values, strength)) in rows.chunks_exact_mut(padded(covered.len())).zip(at_each_time) {
-        row.fill(R::zeroed());
-        for (entry, value) in row[MARGIN + points.start - covered.start..].iter_mut().zip(values) {
-            *entry = R::narrow(value.widen() * strength);
+/// The host's source on `points`, with the windows' strength at each time.
+struct Matter<'a, R: Real> {
+    points: Range<usize>,
+    values: &'a [R],
+    strengths: PerTime<R::Wide>,
+}
+
+impl<R: Real> Matter<'_, R> {
+    /// Copies the source of one vector of fields into `rows`.
+    fn forcing<'a>(&self, layout: &Layout, fields: Range<usize>, rows: &'a mut [R]) -> Forcing<'a, R> {
+        let (covered, count) = (layout.covering(&self.points), self.points.len());
+        let per_time = rows.chunks_exact_mut(padded(covered.len()) * layout.width);
+        let given = self.values.chunks_exact(layout.fields * count).zip(&self.strengths);
+        for (row, (values, &strength)) in per_time.zip(given) {
+            row.fill(R::zeroed());
+            let row = &mut row[(MARGIN + self.points.start - covered.start) * layout.width..];
+            for (lane, field) in fields.clone().enumerate() {
+                let entries = row[lane..].iter_mut().step_by(layout.width);
+                for (entry, value) in entries.zip(&values[field * count..][..count]) {
+                    *entry = R::narrow(value.widen() * strength);
+                }
+            }
         }
+        Forcing { points: covered, rows, mixture: None }
     }
-    Forcing { points: covered, rows, mixture: None }
 }

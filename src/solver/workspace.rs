@@ -8,7 +8,7 @@ use crate::error::{ErrorKind, Result, ensure, roughly};
 use crate::geometry::{Mode, Parity};
 use crate::kernel::{EDGE_SIZE, Real, Tableau, padded, scratch_size};
 use crate::memory::{Carver, array, array_size, with_slack};
-use crate::simd::MARGIN;
+use crate::simd::{MARGIN, Supported, WIDEST};
 use crate::source::SUPPORT;
 
 /// A mode, with the indices of its first field and of its potential.
@@ -24,6 +24,10 @@ pub(super) struct Slot {
 impl Slot {
     pub fn mode(&self) -> Mode {
         Mode::trusted(self.l, self.m)
+    }
+
+    pub fn fields(&self) -> core::ops::Range<usize> {
+        self.field as usize..self.field as usize + self.mode().fields()
     }
 }
 
@@ -47,6 +51,10 @@ pub(super) struct Layout {
     pub modes: usize,
     pub fields: usize,
     pub potentials: usize,
+    /// The fields that share each array: a vector's lanes if they are packed, otherwise 1.
+    pub width: usize,
+    /// `width` on the widest backend. Sizes go by it, so that they are the same on every machine.
+    widest: usize,
     /// Null infinity, the horizon, then those of the settings.
     pub observers: usize,
     times: usize,
@@ -57,7 +65,7 @@ pub(super) struct Layout {
 /// The arrays, in their order in memory.
 pub(super) struct Parts<'a, R: Real> {
     pub slots: &'a mut [Slot],
-    /// Ψ, then Π, of each field.
+    /// Ψ, then Π, of each vector of fields.
     pub fields: &'a mut [R],
     /// Ψ, Π and ∂τΠ of each field, for each observer, for each of the latest steps.
     pub history: &'a mut [R::Wide],
@@ -76,7 +84,10 @@ pub(super) struct Parts<'a, R: Real> {
 }
 
 impl Layout {
-    pub fn new<R: Real>(config: &Config, modes: impl Iterator<Item = Mode> + Clone) -> Result<Self> {
+    pub fn new<R: Real>(config: &Config, modes: impl Iterator<Item = Mode> + Clone, backend: Supported) -> Result<Self> {
+        let (fields, lanes): (usize, _) = (modes.clone().map(Mode::fields).sum(), WIDEST / size_of::<R>());
+        // Packing is about twice as fast, so it pays once it fills over half of the lanes.
+        let packs = R::CAN_PACK && 2 * fields > fields.next_multiple_of(lanes);
         let (scheme, points) = (&config.scheme, config.grid().points);
         // In one step light moves less than two cells, and each end is rounded to whole vectors.
         let cells = (2.0 * SUPPORT * scheme.sigma() / scheme.spacing) as usize + 8;
@@ -84,14 +95,16 @@ impl Layout {
             points,
             padded: padded(points),
             modes: modes.clone().count(),
-            fields: modes.clone().map(Mode::fields).sum(),
+            fields,
+            width: if packs { backend.lanes::<R>() } else { 1 },
+            widest: if packs { lanes } else { 1 },
             potentials: slots(modes).map(|slot| slot.potential as usize + 1).max().unwrap_or(0),
             observers: 2 + config.observers().len(),
             times: Tableau::<R>::quadrature(scheme.stages as usize).len(),
             support: (cells + MARGIN).min(points).next_multiple_of(MARGIN),
         };
         // In floating point, because the exact size could overflow.
-        let arrays = 2 * layout.fields + layout.potentials + 4 + 3 * layout.times;
+        let arrays = 2 * layout.lanes() + layout.diagonals() + 4 + (2 + layout.widest) * layout.times;
         let bytes = arrays as f64 * layout.padded as f64 * size_of::<R>() as f64;
         let limit = (MAX_MEMORY as f64).min(isize::MAX as f64 / 2.0);
         let template = "{} fields on {} points need {} GiB of memory, but the limit is {} GiB";
@@ -99,6 +112,39 @@ impl Layout {
         let values = [layout.fields as f64, points as f64, gib(bytes), gib(limit)];
         ensure(bytes <= limit, ErrorKind::Limit, template, values)?;
         Ok(layout)
+    }
+
+    /// The fields, with those that fill up the last vector.
+    fn lanes(&self) -> usize {
+        self.fields.next_multiple_of(self.widest)
+    }
+
+    /// Packed fields have a diagonal each. Others share that of their potential.
+    fn diagonals(&self) -> usize {
+        if self.width > 1 { self.lanes() } else { self.potentials }
+    }
+
+    /// The diagonal of one of a slot's fields.
+    pub fn diagonal(&self, slot: &Slot, field: usize) -> usize {
+        if self.width > 1 { field } else { slot.potential as usize }
+    }
+
+    /// The whole vectors that cover `points`.
+    pub fn covering(&self, points: &core::ops::Range<usize>) -> core::ops::Range<usize> {
+        let whole = if self.width > 1 { 1 } else { MARGIN };
+        points.start - points.start % whole..points.end.next_multiple_of(whole)
+    }
+
+    /// Where one field's value at grid point 0 lies, among `arrays` arrays for each vector of
+    /// fields. Its later points follow at steps of `width`.
+    pub fn origin(&self, field: usize, array: usize, arrays: usize) -> usize {
+        let (vector, lane) = (field >> self.width.trailing_zeros(), field & (self.width - 1));
+        ((vector * arrays + array) * self.padded + MARGIN) * self.width + lane
+    }
+
+    /// The indices in `Parts::fields` of one field's Ψ (`part` 0) or Π (1) at each grid point.
+    pub fn indices(&self, field: usize, part: usize) -> impl Iterator<Item = usize> + use<> {
+        (self.origin(field, part, 2)..).step_by(self.width).take(self.points)
     }
 
     /// The lengths of the arrays of `R::Wide` and of `R` that follow the fields.
@@ -110,11 +156,11 @@ impl Layout {
             self.modes,
         ];
         let stored = [
-            self.potentials * self.padded,
+            self.diagonals() * self.padded,
             4 * self.padded,
             2 * EDGE_SIZE,
-            scratch_size::<R>(self.points),
-            self.times * self.padded,
+            scratch_size::<R>(self.points, self.widest),
+            self.times * self.padded * self.widest,
             2 * self.times * padded(self.support),
         ];
         (wide, stored)
@@ -127,7 +173,7 @@ impl Layout {
     /// The offset of array `index` among those of `R::Wide`.
     fn wide_offset<R: Real>(&self, index: usize) -> usize {
         let before = self.lengths::<R>().0.into_iter().take(index).map(array_size::<R::Wide>);
-        self.fields_offset() + array_size::<R>(2 * self.fields * self.padded) + before.sum::<usize>()
+        self.fields_offset() + array_size::<R>(2 * self.lanes() * self.padded) + before.sum::<usize>()
     }
 
     fn wide_array<'a, R: Real>(&self, memory: &'a [u8], index: usize) -> &'a [R::Wide] {
@@ -145,7 +191,7 @@ impl Layout {
         let (mut carver, (wide, stored)) = (Carver::new(memory), self.lengths::<R>());
         Parts {
             slots: carver.take(self.modes),
-            fields: carver.take(2 * self.fields * self.padded),
+            fields: carver.take(2 * self.lanes() * self.padded),
             history: carver.take(wide[0]),
             probes: carver.take(wide[1]),
             places: carver.take(self.observers),
@@ -163,10 +209,8 @@ impl Layout {
         array(memory, 0, self.modes)
     }
 
-    /// Ψ and Π on the grid's points.
-    pub fn field<'a, R: Real>(&self, memory: &'a [u8], index: usize) -> [&'a [R]; 2] {
-        let all: &[R] = array(memory, self.fields_offset(), 2 * self.fields * self.padded);
-        [0, 1].map(|part| &all[(2 * index + part) * self.padded + MARGIN..][..self.points])
+    pub fn fields<'a, R: Real>(&self, memory: &'a [u8]) -> &'a [R] {
+        array(memory, self.fields_offset(), 2 * self.lanes() * self.padded)
     }
 
     pub fn history<'a, R: Real>(&self, memory: &'a [u8]) -> &'a [R::Wide] {
