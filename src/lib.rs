@@ -24,6 +24,9 @@ mod solver;
 
 mod observe;
 
+#[cfg(feature = "std")]
+pub mod study;
+
 pub use num_complex::Complex;
 
 pub use error::{Error, ErrorKind, Result};

@@ -17,9 +17,24 @@ pub enum Parity {
 
 /// A multipole (ℓ, m) with m ≥ 0. The others follow from h(ℓ, −m) = (−1)^ℓ h(ℓ, m)*.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize), serde(try_from = "[u32; 2]", into = "[u32; 2]"))]
 pub struct Mode {
     l: u32,
     m: u32,
+}
+
+impl TryFrom<[u32; 2]> for Mode {
+    type Error = crate::Error;
+
+    fn try_from([l, m]: [u32; 2]) -> Result<Self> {
+        Self::new(l, m)
+    }
+}
+
+impl From<Mode> for [u32; 2] {
+    fn from(mode: Mode) -> Self {
+        [mode.l, mode.m]
+    }
 }
 
 impl Mode {

@@ -16,19 +16,21 @@ use crate::simd::{Arranged, Job, Lanes, MARGIN, Vector};
 /// The points in a tile.
 const fn tile<R>(packed: bool) -> usize {
     match (packed, size_of::<R>()) {
-        (true, _) => 256,
-        (false, 4) => 768,
-        (false, _) => 384,
+        (true, _) => 512,
+        (false, 4) => 640,
+        (false, _) => 320,
     }
 }
 
 /// The last tile takes in a remainder up to this long, so that it holds all of the outer edge.
-const REMAINDER: usize = 8 * MARGIN;
+const REMAINDER: usize = 2 * MARGIN;
 /// The most points by which the last pass can trail the first, with room for its stencil.
 const TRAIL: usize = 9 * MARGIN;
 
 fn window_size<R>(points: usize, fields: usize) -> usize {
-    padded(TRAIL + points.min(tile::<R>(fields > 1) + REMAINDER)) * fields
+    let bytes = padded(TRAIL + points.min(tile::<R>(fields > 1) + REMAINDER)) * fields * size_of::<R>();
+    // A load waits for any recent store to the same offset in a 4 KB page, so stagger the windows.
+    (bytes.saturating_sub(1280).next_multiple_of(4096) + 1280) / size_of::<R>()
 }
 
 /// The length of the scratch array for a step of `fields` fields at once.

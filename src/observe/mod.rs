@@ -11,7 +11,5 @@ mod wave;
 pub use extrapolation::extrapolate;
 pub use peak::{Peak, PeakFinder};
 pub use polarisations::{Polarisations, polarisations, spin_weighted_harmonic};
-pub(crate) use polarisations::polarisations_of;
-pub(crate) use recoil::MomentumFlux;
 pub use recoil::{Recoil, momentum_flux};
 pub use ringdown::fit_ringdown;

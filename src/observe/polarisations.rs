@@ -54,14 +54,6 @@ pub fn spin_weighted_harmonic(l: u32, m: i32, theta: f64, phi: f64) -> Result<Co
 ///
 /// θ is measured from the z axis, about which φ increases, and both are in radians.
 pub fn polarisations(waves: &[Wave], theta: f64, phi: f64) -> Result<Polarisations> {
-    polarisations_of(waves.iter().copied(), theta, phi)
-}
-
-pub(crate) fn polarisations_of(
-    waves: impl Iterator<Item = Wave>,
-    theta: f64,
-    phi: f64,
-) -> Result<Polarisations> {
     ensure_direction(theta, phi)?;
     let mut sum = Complex::new(0.0, 0.0);
     for wave in waves {

@@ -12,41 +12,40 @@ use crate::solver::Wave;
 /// F = F_x + iF_y and its time derivative, at one time.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
-pub(crate) struct MomentumFlux {
+struct MomentumFlux {
     time: f64,
     value: Complex<f64>,
     slope: Complex<f64>,
 }
 
 impl MomentumFlux {
-    /// `wave(i)` gives each of `count` waves, all at one time.
-    pub fn of(count: usize, wave: impl Fn(usize) -> Wave) -> Result<Self> {
-        ensure(count > 0, ErrorKind::Length, "no waves are given, but there must be one", [])?;
+    fn of(waves: &[Wave]) -> Result<Self> {
+        ensure(!waves.is_empty(), ErrorKind::Length, "no waves are given, but there must be one", [])?;
         // (Π, ∂tΠ) for any sign of m, with Ψ(ℓ, −m) = (−1)^m Ψ(ℓ, m)*.
+        let signed = |wave: &Wave, m: i32| {
+            let mirror = |z: Complex<f64>| if m % 2 == 0 { z.conj() } else { -z.conj() };
+            [wave.pi, wave.pi_dot].map(|z| if m < 0 { mirror(z) } else { z })
+        };
         let rates = |l: u32, m: i32| {
             let mode = Mode::new(l, m.unsigned_abs()).ok()?;
             let usual = (l * (l + 1) / 2 - 3 + mode.m()) as usize;
-            let mut places = (usual < count).then_some(usual).into_iter().chain(0..count);
-            let found = places.find_map(|index| Some(wave(index)).filter(|wave| wave.mode == mode))?;
-            let mirror = |z: Complex<f64>| if m % 2 == 0 { z.conj() } else { -z.conj() };
-            Some([found.pi, found.pi_dot].map(|z| if m < 0 { mirror(z) } else { z }))
+            let found = waves.get(usual).into_iter().chain(waves).find(|wave| wave.mode == mode)?;
+            Some(signed(found, m))
         };
-        let mut flux = Self { time: wave(0).time, ..Self::default() };
-        for own in (0..count).map(&wave) {
+        let mut flux = Self { time: waves[0].time, ..Self::default() };
+        for own in waves {
             own.validate()?;
             let template = "waves at the times {} and {} are mixed, but all must be at one";
             ensure(own.time == flux.time, ErrorKind::OutOfRange, template, [flux.time, own.time])?;
             let (l, size) = (own.mode.l(), own.mode.m() as i32);
             for m in [size, -size].into_iter().take(own.mode.fields()) {
-                let (n, k) = (f64::from(l), f64::from(m));
+                let (n, k, [pi, pi_dot]) = (f64::from(l), f64::from(m), signed(own, m));
                 let a = 2.0 * (n - 1.0) * (n + 2.0) * libm::sqrt((n - k) * (n + k + 1.0));
                 let a = if own.mode.parity() == Parity::Even { a } else { 0.0 };
                 let ladder = (n + k + 1.0) * (n + k + 2.0) / ((2.0 * n + 1.0) * (2.0 * n + 3.0));
                 let b = (n + 3.0) * (n + 2.0) * n * (n - 1.0) * libm::sqrt(ladder);
                 for (weight, partner) in [(Complex::new(0.0, a), l), (Complex::new(b, 0.0), l + 1)] {
-                    let Some(([pi, pi_dot], other)) = rates(l, m).zip(rates(partner, m + 1)) else {
-                        continue;
-                    };
+                    let Some(other) = rates(partner, m + 1) else { continue };
                     let weight = weight / (-8.0 * PI);
                     flux.value += weight * pi * other[0].conj();
                     flux.slope += weight * (pi_dot * other[0].conj() + pi * other[1].conj());
@@ -68,7 +67,7 @@ impl MomentumFlux {
 /// The sum is over both signs of m, and modes that are not given count as zero. The overall sign
 /// is that of ∮ n |ḣ|²/16π, and opposite to the one printed in arXiv:1107.5402.
 pub fn momentum_flux(waves: &[Wave]) -> Result<Complex<f64>> {
-    MomentumFlux::of(waves.len(), |index| waves[index]).map(|flux| flux.value)
+    MomentumFlux::of(waves).map(|flux| flux.value)
 }
 
 /// The system's recoil v = v₀ − ∫F du, over cν², summed from samples to fourth order.
@@ -96,10 +95,7 @@ impl Recoil {
 
     /// Adds the waves at null infinity at the next time. Samples should be at most 1 M apart.
     pub fn push(&mut self, waves: &[Wave]) -> Result<()> {
-        self.push_flux(MomentumFlux::of(waves.len(), |index| waves[index])?)
-    }
-
-    pub(crate) fn push_flux(&mut self, flux: MomentumFlux) -> Result<()> {
+        let flux = MomentumFlux::of(waves)?;
         if let Some(last) = self.last {
             ensure_later(flux.time, last.time)?;
             let length = flux.time - last.time;

@@ -49,6 +49,13 @@ impl<T: Scalar> Wave<T> {
 }
 
 impl Wave {
+    /// The time derivatives of the fluxes of energy and angular momentum.
+    #[cfg(feature = "std")]
+    pub(crate) fn flux_slopes(&self) -> [f64; 2] {
+        let (rate, m) = (self.pi_dot.conj() * self.flux_weight(), f64::from(self.mode.m()));
+        [2.0 * (self.pi * rate).re, m * (self.psi * rate).im]
+    }
+
     /// For a wave that comes from the host.
     pub(crate) fn validate(&self) -> crate::Result<()> {
         let size = self.psi.l1_norm() + self.pi.l1_norm() + self.pi_dot.l1_norm();

@@ -45,7 +45,7 @@ impl Orbit {
     }
 
     /// The bound geodesic r = p/(1 + e cos χ), for 0 ≤ e < 1 and 6 + 2e < p ≤ 100. It is at its
-    /// periapsis at t = 0.
+    /// periapsis at t = 0. An e below 1e-12 gives the circular orbit.
     pub fn eccentric(p: f64, e: f64) -> Result<Self> {
         ensure_within("p", p, 0.0, 100.0)?;
         ensure_finite("e", e)?;
@@ -58,7 +58,7 @@ impl Orbit {
         let template = "e = {} gives a period of about {} M, but the limit is {} M";
         let values = [e, roughly(kepler), MAX_DURATION];
         ensure(kepler <= MAX_DURATION, ErrorKind::Limit, template, values)?;
-        Ok(Self(Kind::Eccentric { p, e }))
+        Ok(Self(if e < 1e-12 { Kind::Circular { r0: p } } else { Kind::Eccentric { p, e } }))
     }
 
     /// The geodesic that moves inward through 3 < r0 ≤ 1e5 at t = 0, with the given energy (at

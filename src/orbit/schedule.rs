@@ -89,14 +89,14 @@ impl Orbit {
     /// For an inspiral this integrates the whole orbit.
     pub fn duration(&self) -> Result<f64> {
         match self.0 {
-            Kind::Circular { .. } => Ok(libm::ceil(self.period()?.max(150.0))),
+            Kind::Circular { .. } => self.period().map(|period| period * libm::ceil(100.0 / period)),
             Kind::Eccentric { .. } => self.period(),
             Kind::Geodesic { .. } | Kind::LsoPlunge { .. } => {
                 let (end, falls) = fate(self.law()?.1)?;
                 Ok(if falls { end + RINGDOWN } else { end.max(0.5 * end + RINGDOWN) })
             }
             Kind::Inspiral { .. } => {
-                let crossing = Trajectory::new(self, 0.0)?.crossing(3.0, 2.0 * MAX_DURATION)?;
+                let crossing = Trajectory::new(self, 0.0)?.crossing(3.0, 0.0, 2.0 * MAX_DURATION)?;
                 let template = "this inspiral does not merge within {} M";
                 let never = Error::new(ErrorKind::Limit, template, [2.0 * MAX_DURATION]);
                 Ok(crossing.ok_or(never)? + RINGDOWN)
@@ -124,10 +124,11 @@ impl Orbit {
     }
 
     /// `until` is the last retarded time that must be right, if it is not [`Orbit::duration`].
-    pub(crate) fn schedule(&self, until: Option<f64>) -> Result<Schedule> {
+    /// A `hasty` switch-on of a bound geodesic is four times shorter, and good to about 1e-5.
+    pub(crate) fn schedule(&self, until: Option<f64>, hasty: bool) -> Result<Schedule> {
         match self.0 {
-            Kind::Circular { r0 } => Ok(steady(r0, 0.0)),
-            Kind::Eccentric { p, e } => Ok(steady(p, e)),
+            Kind::Circular { r0 } => Ok(steady(r0, 0.0, hasty)),
+            Kind::Eccentric { p, e } => Ok(steady(p, e, hasty)),
             Kind::Inspiral { r0, .. } => {
                 let start = -12.0 * libm::ceil(RISE / 12.0 * libm::pow(r0 / 7.0, 1.5).max(1.0));
                 let extent = self.extent(&mut Trajectory::new(self, start)?, start, None)?;
@@ -171,9 +172,10 @@ fn quasi_circular(switch_on: Window, extent: [f64; 2], radius: f64) -> Schedule 
 
 /// A bound geodesic. The tail of its switch-on sets the error of the averages. That tail comes
 /// from the window's spectrum at the orbital frequency, so the window widens with the period.
-fn steady(p: f64, e: f64) -> Schedule {
+fn steady(p: f64, e: f64, hasty: bool) -> Schedule {
     let extent = turning_points(p, e);
     let width = libm::ceil((crate::knob("WIN", 3.0) * libm::pow(p, 1.5)).max(crate::knob("WMIN", 60.0)));
+    let width = if hasty { libm::ceil(0.25 * width) } else { width };
     let settling = libm::ceil(crate::knob("SET", 4.0) * width + crate::knob("SETX", 10.0) * e * extent[1]);
     quasi_circular(Window::between(-settling - 12.0 * width, -settling), extent, p)
 }

@@ -26,7 +26,7 @@ const WHITE_HOLE: f64 = -5.0;
 /// ```
 /// use rwz::{Eob, Flux, Orbit, Trajectory};
 /// let orbit = Orbit::inspiral(Eob::new(1e-2, Flux::Pn5)?, 7.0)?;
-/// let light_ring = Trajectory::new(&orbit, 0.0)?.crossing(3.0, 1e4)?;
+/// let light_ring = Trajectory::new(&orbit, 0.0)?.crossing(3.0, 0.0, 1e4)?;
 /// assert!(light_ring.is_some_and(|t| (t - 586.989).abs() < 1e-3));
 /// # Ok::<(), rwz::Error>(())
 /// ```
@@ -182,15 +182,16 @@ impl Trajectory {
         Ok(extent)
     }
 
-    /// The first time from 0 to `until` at which the particle is at or inside the radius `r`:
+    /// The first time from `from` to `until` at which the particle is at or inside the radius `r`:
     /// 6 is the last stable orbit and 3 the light ring.
-    pub fn crossing(&mut self, r: f64, until: f64) -> Result<Option<f64>> {
-        ensure_within("until", until, 0.0, 2.0 * MAX_DURATION)?;
+    pub fn crossing(&mut self, r: f64, from: f64, until: f64) -> Result<Option<f64>> {
+        ensure_covered(from, self.start)?;
+        ensure_covered(until, from)?;
         let rstar = tortoise(r)?;
-        if self.particle(0.0)?.rstar <= rstar {
-            return Ok(Some(0.0));
+        if self.particle(from)?.rstar <= rstar {
+            return Ok(Some(from));
         }
-        self.first(0.0, until, |_, particle| particle.rstar <= rstar)
+        self.first(from, until, |_, particle| particle.rstar <= rstar)
     }
 }
 

@@ -11,8 +11,6 @@ use crate::source::{PLUNGE_END, SUPPORT, Window};
 /// The most observers at finite radii that one solver can record.
 pub const MAX_OBSERVERS: usize = 16;
 
-/// The width of the inner layer, in M, that gives the horizon flux of a bound orbit.
-const INNER_WIDTH: f64 = 15.0;
 /// The cells in which the absorber swallows the step that a falling particle leaves.
 const ABSORBER_CELLS: f64 = 150.0;
 
@@ -54,7 +52,9 @@ impl Config {
     }
 
     pub(crate) fn for_orbit_until(scheme: Scheme, orbit: Orbit, until: Option<f64>) -> Result<Self> {
-        Ok(Self { orbit: Some(orbit), ..Self::fitted(scheme, orbit.schedule(until)?) })
+        // The paper's scheme is too coarse to gain from a long switch-on, and too costly for one.
+        let schedule = orbit.schedule(until, scheme.layers == Layers::Paper)?;
+        Ok(Self { orbit: Some(orbit), ..Self::fitted(scheme, schedule) })
     }
 
     /// Settings for a solver that `table` drives.
@@ -79,7 +79,7 @@ impl Config {
         let smooth = Domain {
             inner_interface: 0.0,
             outer_interface: 15.0,
-            inner_width: INNER_WIDTH,
+            inner_width: horizon_layer_width(scheme.spacing),
             outer_width: 60.0,
             plunge: false,
         };
@@ -113,7 +113,7 @@ impl Config {
             let clearance = SUPPORT * scheme.sigma() + spacing;
             (domain.inner_interface, domain.inner_width) = match domain.plunge {
                 true => (PLUNGE_END, ABSORBER_CELLS * spacing),
-                false => ((lowest - clearance).min(0.0), INNER_WIDTH.max(40.0 * spacing)),
+                false => ((lowest - clearance).min(0.0), horizon_layer_width(spacing)),
             };
             domain.outer_interface = (highest + clearance).max(10.0);
             domain.outer_width = outer_width.max(40.0 * spacing);
@@ -139,6 +139,11 @@ impl Config {
     pub(crate) fn grid(&self) -> Grid {
         Grid::new(&self.domain, self.scheme.layers, self.scheme.spacing)
     }
+}
+
+/// The width of an inner layer that gives the flux into the horizon.
+pub(super) fn horizon_layer_width(spacing: f64) -> f64 {
+    (40.0 * spacing).max(15.0)
 }
 
 pub(super) fn ensure_observable(rstar: f64) -> Result<()> {

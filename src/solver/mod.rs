@@ -1,6 +1,8 @@
 //! The solver: it joins orbit, source and kernel in the caller's memory.
 
 mod config;
+#[cfg(feature = "std")]
+mod extension;
 mod readings;
 mod scheme;
 mod setup;
@@ -12,6 +14,8 @@ mod workspace;
 use core::ops::Range;
 
 pub use config::{Config, MAX_OBSERVERS};
+#[cfg(feature = "std")]
+pub(crate) use {extension::Extension, readings::HISTORY, snapshot::checksum};
 pub use readings::{Observer, Wave};
 pub use scheme::{Preset, Scheme};
 pub use snapshot::SnapshotInfo;

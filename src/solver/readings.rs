@@ -14,7 +14,7 @@ use crate::real::polynomial::{MAX_NODES, lagrange_weights};
 use crate::simd::with_standard_floats;
 
 /// The steps that [`Solver::sample`] interpolates through.
-pub(super) const HISTORY: usize = MAX_NODES;
+pub(crate) const HISTORY: usize = MAX_NODES;
 /// The grid points that a reading interpolates through.
 const PROBE_POINTS: usize = 10;
 pub(super) const PROBE_SIZE: usize = 3 * PROBE_POINTS;
@@ -97,10 +97,15 @@ impl<T: Scalar> Probe<T> {
             Observer::At(rstar) if cell < grid.interior().start as f64 => -rho + 2.0 * rstar,
             _ => rho,
         };
+        Self { lag, ..Self::at_cell(grid, scheme, cell) }
+    }
+
+    /// For an observer whose time is τ.
+    pub fn at_cell(grid: &Grid, scheme: &Scheme, cell: f64) -> Self {
         let first = (cell as usize + 1).saturating_sub(PROBE_POINTS / 2).min(grid.points - PROBE_POINTS);
         let node = |j: usize| (T::from((first + j) as f64) - cell) * grid.spacing;
         let equation = grid.equation(cell, scheme.time_step().into());
-        Self { first, lag, derivatives: lagrange_weights(PROBE_POINTS, node), equation }
+        Self { first, lag: T::zero(), derivatives: lagrange_weights(PROBE_POINTS, node), equation }
     }
 
     /// The weights that give a field's value, and those of Ψ and of Π in ∂τΠ.
@@ -118,7 +123,7 @@ impl<T: Scalar> Probe<T> {
 
 /// `[Ψ, Π, ∂τΠ]` of one field, from a probe's weights and first point.
 #[inline]
-fn measure<R: Real>(layout: &Layout, fields: &[R], field: usize, weights: &[R::Wide], first: usize) -> [R::Wide; 3] {
+pub(super) fn measure<R: Real>(layout: &Layout, fields: &[R], field: usize, weights: &[R::Wide], first: usize) -> [R::Wide; 3] {
     let (weights, mut sums) = (&weights[..PROBE_SIZE], [R::Wide::zero(); 4]);
     let origins = [0, 1].map(|part| layout.origin(field, part, 2));
     for j in 0..PROBE_POINTS {
@@ -186,6 +191,11 @@ impl<R: Real, M: Memory> Solver<R, M> {
         self.layout.places::<R>(self.memory.as_ref())[observer][1]
     }
 
+    /// τ minus the time of an observer that is recorded.
+    pub(crate) fn lag_of(&self, observer: Observer) -> Result<R::Wide> {
+        self.recorded_index(observer).map(|index| self.lag(index))
+    }
+
     /// The observer's own time now, in M.
     pub fn observer_time(&self, observer: Observer) -> Result<R::Wide> {
         let lag = match self.observer_index(observer)? {
@@ -216,7 +226,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
     /// The latest time for which [`Solver::sample`] is at its most accurate, 5 steps ago. It is
     /// `None` until the history is full.
     pub fn sample_until(&self, observer: Observer) -> Result<Option<f64>> {
-        let lag = self.lag(self.recorded_index(observer)?);
+        let lag = self.lag_of(observer)?;
         let centred = self.time_after(self.steps as f64 - (HISTORY / 2 - 1) as f64) - lag;
         Ok((self.recorded == HISTORY).then(|| centred.to_f64()))
     }

@@ -1,11 +1,13 @@
 //! The tables that the kernel and the observers read, built in the wide precision and then rounded.
 
+use core::ops::Range;
+
 use num_traits::Zero;
 
 use super::Solver;
 use super::readings::{Observer, PROBE_SIZE, Probe};
 use super::workspace::slots;
-use crate::geometry::{Equation, MAX_L, Mode};
+use crate::geometry::{Equation, Grid, Layers, MAX_L, Mode};
 use crate::kernel::{EDGE_COLUMNS, EDGE_ROWS, EDGE_SIZE, Real, edge_start};
 use crate::memory::Memory;
 use crate::real::polynomial::lagrange_weights;
@@ -16,30 +18,36 @@ const MAX_POTENTIALS: usize = 2 * MAX_L as usize;
 
 /// Writes the dense row of the point `index` into the matrix of the nearer edge.
 ///
-/// Such a row takes ∂ρ from the nearest p + 1 points and ∂ρ² from the nearest p + 2.
+/// Such a row takes ∂ρ from the nearest p + 1 points and ∂ρ² from the nearest p + 2. The paper's
+/// outgoing condition is unstable with those for p > 4, so at that end the order falls to 4.
 fn fill_edge_row<R: Real>(
     edges: &mut [R],
-    [index, points, reach]: [usize; 3],
+    grid: &Grid,
+    [index, reach]: [usize; 2],
     equation: &Equation<R::Wide>,
-    spacing: f64,
     unit: R::Wide,
 ) {
-    let columns = 2 * reach + 2;
-    let side = usize::from(index >= reach);
-    let (first_column, first_row) = [(0, 0), (points - columns, points - reach)][side];
-    let from = |first: usize| {
-        move |j: usize| R::Wide::from((first + j) as f64 - index as f64) * spacing
+    let (columns, end, side) = (2 * reach + 2, grid.points, usize::from(index >= reach));
+    let (first_column, first_row) = [(0, 0), (end - columns, end - reach)][side];
+    let [for_first, for_second] = match (side, grid.layers, index) {
+        (1, ..) => [end - columns + 1..end, end - columns..end],
+        (_, Layers::Paper, 0 | 1) => [0..5, 0..6],
+        (_, Layers::Paper, _) => [0..2 * index + 1, 0..2 * index + 1],
+        _ => [0..columns - 1, 0..columns],
     };
-    let [_, _, second] = lagrange_weights::<R::Wide, 3>(columns, from(first_column));
-    let [value, first] = lagrange_weights::<R::Wide, 2>(columns - 1, from(first_column + side));
+    // Derivative `order` through `points`, as the weight of `point`.
+    let weight = |order: usize, points: &Range<usize>, point: usize| {
+        let node = |j: usize| R::Wide::from((points.start + j) as f64 - index as f64) * grid.spacing;
+        match points.contains(&point) {
+            true => lagrange_weights::<R::Wide, 3>(points.len(), node)[order][point - points.start],
+            false => R::Wide::zero(),
+        }
+    };
     let matrix = &mut edges[side * EDGE_SIZE + index - edge_start(first_row)..];
-    for (column, second) in second.into_iter().enumerate().take(columns) {
-        let (value, first) = match column.checked_sub(side) {
-            Some(j) => (value[j], first[j]),
-            None => (R::Wide::zero(), R::Wide::zero()),
-        };
-        let psi = equation.psi_second * second + equation.psi_first * first;
-        let pi = equation.pi_first * first + equation.pi * value;
+    for (column, point) in (first_column..).take(columns).enumerate() {
+        let first = weight(1, &for_first, point);
+        let psi = equation.psi_second * weight(2, &for_second, point) + equation.psi_first * first;
+        let pi = equation.pi_first * first + equation.pi * f64::from(point == index);
         matrix[column * EDGE_ROWS] = R::narrow(psi / unit);
         matrix[(EDGE_COLUMNS + column) * EDGE_ROWS] = R::narrow(pi / unit);
     }
@@ -78,8 +86,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
                 }
                 centre = parts.layer[MARGIN + index].widen() * stencil.centre();
             } else {
-                let place = [index, grid.points, stencil.reach];
-                fill_edge_row(parts.edges, place, &equation, grid.spacing, unit);
+                fill_edge_row(parts.edges, &grid, [index, stencil.reach], &equation, unit);
             }
             let diagonals: heapless::Vec<R, MAX_POTENTIALS> =
                 examples.iter().map(|&mode| R::narrow(centre + equation.psi(mode) / unit)).collect();

@@ -36,6 +36,10 @@ static CHECKSUM: crc::Crc<u64> = crc::Crc::<u64>::new(&crc::CRC_64_XZ);
 
 type Word = [u8; 8];
 
+pub(crate) fn checksum(bytes: &[u8]) -> Word {
+    CHECKSUM.checksum(bytes).to_le_bytes()
+}
+
 fn damaged() -> Error {
     Error::new(ErrorKind::Snapshot, "the snapshot is damaged: its contents are inconsistent", [])
 }
@@ -146,8 +150,8 @@ fn unframe(snapshot: &[u8]) -> Result<&[Word]> {
     fail(words.len() > HEADER, truncated, [given, 8 * (HEADER as u64 + 1)])?;
     let (version, length) = (u64::from_le_bytes(words[1]), u64::from_le_bytes(words[2]));
     fail(length <= given, truncated, [given, length])?;
-    let (checksum, body) = words[..length as usize / 8].split_last().ok_or(damaged())?;
-    let intact = CHECKSUM.checksum(body.as_flattened()) == u64::from_le_bytes(*checksum);
+    let (stored, body) = words[..length as usize / 8].split_last().ok_or(damaged())?;
+    let intact = checksum(body.as_flattened()) == *stored;
     fail(intact && body.len() >= HEADER, "the snapshot is damaged: its checksum is wrong", [0; 2])?;
     let template = "the snapshot has format version {}, but this release reads up to {}; upgrade rwz";
     fail(version == VERSION, template, [version, VERSION])?;
@@ -252,7 +256,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
         ensure_room(buffer.len(), self.snapshot_size())?;
         let (layout, memory) = (&self.layout, self.memory.as_ref());
         let (length, observers) = (self.snapshot_length(self.recorded), self.config.observers());
-        let (body, checksum) = buffer[..length].split_at_mut(length - 8);
+        let (body, last) = buffer[..length].split_at_mut(length - 8);
         let mut words = body.as_chunks_mut::<8>().0.iter_mut();
         let mut put = |bits: u64| words.next().into_iter().for_each(|word| *word = bits.to_le_bytes());
 
@@ -272,7 +276,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
         for parts in fields.map(|value| value.to_parts()).chain(history.map(|value| value.to_parts())) {
             parts[..words_per_value(R::PRECISION)].iter().for_each(|part| put(part.to_bits()));
         }
-        checksum.copy_from_slice(&CHECKSUM.checksum(body).to_le_bytes());
+        last.copy_from_slice(&checksum(body));
         Ok(length)
     }
 

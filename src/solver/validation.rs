@@ -29,7 +29,7 @@ impl Scheme {
         crate::knob("LIM", 1.0) * region / libm::sqrt(shortest + peak * self.spacing * self.spacing)
     }
 
-    fn validate(&self, lmax: u32) -> Result<()> {
+    pub(crate) fn validate(&self, lmax: u32) -> Result<()> {
         let among = |allowed: bool, template: &'static str, value: u32| {
             ensure(allowed, ErrorKind::OutOfRange, template, [value.into()])
         };

@@ -86,9 +86,11 @@ pub(super) struct Parts<'a, R: Real> {
 impl Layout {
     pub fn new<R: Real>(config: &Config, modes: impl Iterator<Item = Mode> + Clone, backend: Supported) -> Result<Self> {
         let (fields, lanes): (usize, _) = (modes.clone().map(Mode::fields).sum(), WIDEST / size_of::<R>());
-        // Packing is about twice as fast, so it pays once it fills over half of the lanes.
-        let packs = R::CAN_PACK && 2 * fields > fields.next_multiple_of(lanes);
         let (scheme, points) = (&config.scheme, config.grid().points);
+        // Packing speeds up the layers, whose stencils load most, and slows a long flat region,
+        // which then no longer fits the cache.
+        let short = 3 * config.grid().interior().len() < 2 * points;
+        let packs = R::CAN_PACK && short && 2 * fields > fields.next_multiple_of(lanes);
         // In one step light moves less than two cells, and each end is rounded to whole vectors.
         let cells = (2.0 * SUPPORT * scheme.sigma() / scheme.spacing) as usize + 8;
         let layout = Self {

@@ -27,6 +27,7 @@ pub const MAX_ROWS: usize = 20_000_000;
 ///
 /// The source's formulas assume geodesic motion. On another worldline they leave out the stresses
 /// of whatever pushes the particle, so the waves are wrong by the order of that force.
+#[derive(Clone)]
 pub struct Table<M: Memory> {
     memory: M,
     count: usize,

@@ -1,0 +1,90 @@
+//! The choices that every study has.
+
+use std::vec::Vec;
+
+use crate::error::{Result, ensure_within};
+use crate::{Backend, Mode, Preset, Scheme};
+
+/// How a [`Study`](super::Study) is run. Start from the default and change fields.
+///
+/// Each of `order` to `delta_width` that is given replaces that setting of the preset's [`Scheme`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The modes to evolve. The default is all with ℓ ≤ 8.
+    pub modes: Vec<Mode>,
+    /// The discretisation. Its spacing is adapted to the problem.
+    pub preset: Preset,
+    /// See [`Scheme::order`].
+    pub order: Option<u32>,
+    /// See [`Scheme::stages`].
+    pub stages: Option<u32>,
+    /// See [`Scheme::spacing`].
+    pub spacing: Option<f64>,
+    /// See [`Scheme::courant`]. If not given, the preset's is lowered as far as stability needs.
+    pub courant: Option<f64>,
+    /// See [`Scheme::dissipation`].
+    pub dissipation: Option<f64>,
+    /// See [`Scheme::delta_order`].
+    pub delta_order: Option<u32>,
+    /// See [`Scheme::delta_width`].
+    pub delta_width: Option<f64>,
+    /// The vector instructions.
+    pub backend: Backend,
+    /// The threads among which the modes are split, from 1 (the default) to 1024. The results have
+    /// the same bits for any number.
+    pub threads: usize,
+    /// The time between output samples, in M, at least 0.01. The default is 1.
+    pub dt_out: f64,
+    /// The time of the last output, in M, or `None` for what the problem needs.
+    pub t_end: Option<f64>,
+    /// The r* of observers at finite radius, whose waves are put out too.
+    pub observers: Vec<f64>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            modes: Mode::up_to(8).into_iter().flatten().collect(),
+            preset: Preset::Default,
+            order: None,
+            stages: None,
+            spacing: None,
+            courant: None,
+            dissipation: None,
+            delta_order: None,
+            delta_width: None,
+            backend: Backend::Auto,
+            threads: 1,
+            dt_out: 1.0,
+            t_end: None,
+            observers: Vec::new(),
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn lmax(&self) -> u32 {
+        self.modes.iter().map(|mode| mode.l()).max().unwrap_or(2)
+    }
+
+    /// Checks the options, and applies them to the preset's scheme.
+    pub(super) fn scheme(&self, preset: Scheme) -> Result<Scheme> {
+        ensure_within("threads", self.threads as f64, 1.0, 1024.0)?;
+        ensure_within("dt_out", self.dt_out, 0.01, 1e9)?;
+        self.t_end.map_or(Ok(()), |end| ensure_within("t_end", end, 1.0, 1e9))?;
+        let spacing = self.spacing.unwrap_or(preset.spacing);
+        let mut scheme = Scheme {
+            order: self.order.unwrap_or(preset.order),
+            stages: self.stages.unwrap_or(preset.stages),
+            spacing,
+            dissipation: self.dissipation.unwrap_or(preset.dissipation),
+            delta_order: self.delta_order.unwrap_or(preset.delta_order),
+            delta_width: self.delta_width.or(preset.delta_width.map(|width| width.max(2.0 * spacing))),
+            ..preset
+        };
+        let stable = (99.0 * scheme.courant_limit(self.lmax())).floor() / 100.0;
+        scheme.courant = self.courant.unwrap_or(preset.courant.min(stable));
+        scheme.validate(self.lmax()).map(|()| scheme)
+    }
+}
