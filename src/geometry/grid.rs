@@ -6,7 +6,8 @@
 //! (2 − J) ∂τΠ = JΨ″ + J′Ψ′ − 2HΠ′ − H′Π − (V/J)Ψ + S − γ[(2 − J)Π + JΨ′ + J′Ψ] − Jγ′Ψ
 //! ```
 //!
-//! The terms in γ are the absorber. They vanish on ingoing waves where V is negligible.
+//! The terms in γ are the absorber. Where V is negligible they damp ingoing waves, by
+//! exp(−∫γ dρ), and reflect nothing.
 
 use core::ops::Range;
 
@@ -198,6 +199,13 @@ impl Grid {
         let Map { jacobian, side, .. } = self.map::<T>(cell);
         let slow = jacobian / (-jacobian + 2.0);
         if side < 0.0 { [slow, -T::one()] } else { [T::one(), -slow] }
+    }
+
+    /// The factor by which the absorber has damped an ingoing wave when it reaches `cell`.
+    #[cfg(feature = "std")]
+    pub fn attenuation(&self, cell: f64, time_step: f64) -> f64 {
+        let (width, y) = self.inner_depth::<f64>(cell);
+        libm::exp(-width * power(y.max(0.0), 7) / (7.0 * time_step))
     }
 
     /// The wave equation at `cell`. The absorber's strength, γ = y⁶/dt, depends on the time step.

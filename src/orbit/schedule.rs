@@ -170,12 +170,16 @@ fn quasi_circular(switch_on: Window, extent: [f64; 2], radius: f64) -> Schedule 
     Schedule { outer_width: generic.outer_width.max(crate::knob("WID", 3.0) * radius), ..generic }
 }
 
-/// A bound geodesic. The tail of its switch-on sets the error of the averages. That tail comes
-/// from the window's spectrum at the orbital frequency, so the window widens with the period.
+/// A bound geodesic. The tail of its switch-on sets the error of the averages, and comes from the
+/// source's spectrum near zero frequency. On a circle a window that is wide against the period
+/// removes that part. An eccentric orbit has it anyway, and must wait for the tail to decay.
 fn steady(p: f64, e: f64, hasty: bool) -> Schedule {
-    let extent = turning_points(p, e);
-    let width = libm::ceil((crate::knob("WIN", 3.0) * libm::pow(p, 1.5)).max(crate::knob("WMIN", 60.0)));
-    let width = if hasty { libm::ceil(0.25 * width) } else { width };
-    let settling = libm::ceil(crate::knob("SET", 4.0) * width + crate::knob("SETX", 10.0) * e * extent[1]);
+    let (extent, radian) = (turning_points(p, e), libm::pow(p, 1.5));
+    let (width, settling) = match e {
+        0.0 => ((3.0 * radian).max(60.0), 4.0),
+        _ => (radian.max(40.0), 27.0),
+    };
+    let share = if hasty { 0.25 } else { 1.0 };
+    let [width, settling] = [width, settling * width + 28.0 * e * extent[1]].map(|time| libm::ceil(share * time));
     quasi_circular(Window::between(-settling - 12.0 * width, -settling), extent, p)
 }

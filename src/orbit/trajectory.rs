@@ -147,12 +147,12 @@ impl Trajectory {
     ) -> Result<Option<f64>> {
         let mut before = from;
         while before < until {
-            self.particle(before.next_up())?;
-            let exact = self.circular_radius.is_some() || before < self.release;
-            let step_end = match (self.circular_radius, exact) {
-                (Some(_), _) => until,
-                (None, true) => self.release,
-                (None, false) => self.integrator.end.max(before.next_up()),
+            let just_after = before + 1e-14 * (1.0 + before.abs());
+            self.particle(just_after)?;
+            let step_end = match self.circular_radius {
+                Some(_) => until,
+                None if before < self.release => self.release,
+                None => self.integrator.end.max(just_after),
             };
             let (begin, end) = (before, step_end.min(until));
             for k in 1..=8 {

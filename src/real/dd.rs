@@ -144,8 +144,8 @@ macro_rules! operator {
     };
 }
 
-operator!(Add, add, |a, b| Dd::from_pair(a.pair() + b.pair()));
-operator!(Sub, sub, |a, b| Dd::from_pair(a.pair() - b.pair()));
+operator!(Add, add, |a, b| Dd::from_pair(a.pair().careful_add(b.pair())));
+operator!(Sub, sub, |a, b| a + -b);
 operator!(Mul, mul, |a, b| Dd::from_pair(a.pair() * b.pair()));
 operator!(Div, div, |a, b| long_division(a, b));
 operator!(Rem, rem, |a, b| remainder(a, b));

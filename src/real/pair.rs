@@ -81,14 +81,24 @@ impl<L: Limb> Pair<L> {
     }
 }
 
+impl<L: Limb> Pair<L> {
+    /// The sum, with an error relative to the result even where the terms cancel.
+    #[inline(always)]
+    pub fn careful_add(self, other: Self) -> Self {
+        let (high, low) = (Self::sum(self.hi, other.hi), Self::sum(self.lo, other.lo));
+        let partial = Self::ordered_sum(high.hi, high.lo + low.hi);
+        Self::ordered_sum(partial.hi, partial.lo + low.lo)
+    }
+}
+
+/// The errors of these are relative to the larger term, which is all that a stencil needs.
 impl<L: Limb> Add for Pair<L> {
     type Output = Self;
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        let (high, low) = (Self::sum(self.hi, other.hi), Self::sum(self.lo, other.lo));
-        let partial = Self::ordered_sum(high.hi, high.lo + low.hi);
-        Self::ordered_sum(partial.hi, partial.lo + low.lo)
+        let high = Self::sum(self.hi, other.hi);
+        Self::ordered_sum(high.hi, high.lo + (self.lo + other.lo))
     }
 }
 
@@ -97,8 +107,10 @@ impl<L: Limb> Sub for Pair<L> {
 
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        let minus = L::constant(-1.0);
-        self + Self { hi: other.hi * minus, lo: other.lo * minus }
+        let hi = self.hi - other.hi;
+        let taken = self.hi - hi;
+        let error = (self.hi - (hi + taken)) + (taken - other.hi);
+        Self::ordered_sum(hi, error + (self.lo - other.lo))
     }
 }
 
@@ -113,11 +125,8 @@ impl<L: Limb> Mul for Pair<L> {
 }
 
 impl<L: Limb> Arithmetic for Pair<L> {
-    /// The error is relative to the larger term, like that of a rounded product and a sum.
     #[inline(always)]
     fn mul_add(self, factor: Self, addend: Self) -> Self {
-        let product = self.loose_product(factor);
-        let high = Self::sum(product.hi, addend.hi);
-        Self::ordered_sum(high.hi, high.lo + (product.lo + addend.lo))
+        self.loose_product(factor) + addend
     }
 }

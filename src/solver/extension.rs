@@ -66,6 +66,7 @@ impl<R: Real> Extension<R> {
             };
             let back = age.max(0.0) as u64 + AHEAD;
             let [weights] = lagrange_weights(HISTORY, |j| R::Wide::from(j as f64 - back as f64) + age);
+            let weights = weights.map(|weight| weight * new.attenuation(point as f64, scheme.time_step()));
             Event { probe: Probe::at_cell(old, scheme, cell), first_step: step - back, weights }
         };
         let fields = vec![vec![[R::Wide::zero(); 2]; new.points]; short.field_count()];

@@ -72,7 +72,7 @@ impl Scheme {
     pub fn for_orbit(preset: Preset, orbit: &Orbit, lmax: u32) -> Self {
         let (energy, frequency) = match orbit.0 {
             Kind::Circular { r0 } => (1.0, libm::pow(r0, -1.5)),
-            Kind::Eccentric { p, e } => (1.0, libm::pow(p / (1.0 + e), -1.5) * (1.0 + e)),
+            Kind::Eccentric { p, e } => (1.0, libm::pow(p / (1.0 + e), -1.5).min(0.075)),
             Kind::Geodesic { energy, .. } => (energy, 0.0),
             Kind::LsoPlunge { .. } | Kind::Inspiral { .. } => (1.0, 0.0),
         };

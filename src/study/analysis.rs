@@ -42,11 +42,13 @@ impl Survey {
         let mut trajectory = Trajectory::new(orbit, config.start_time)?;
         survey.last_stable_orbit = trajectory.crossing(6.0, 0.0, until)?;
         // The crossings are sought in their order, so that the orbit is integrated once.
-        let passed = survey.last_stable_orbit.unwrap_or(until);
+        let mut passed = survey.last_stable_orbit.unwrap_or(until);
         if study.starts_short() {
             let edge = crate::radius(SUPPORT * config.scheme.sigma() + config.scheme.spacing)?;
             let from = if edge < 6.0 && passed > 0.0 { passed } else { config.start_time };
-            survey.leaves_short_grid = Some(trajectory.crossing(edge, from, until)?.unwrap_or(until));
+            let leaves = trajectory.crossing(edge, from, until)?.unwrap_or(until);
+            survey.leaves_short_grid = Some(leaves);
+            passed = if edge > 3.0 { passed.max(leaves) } else { passed };
         }
         survey.light_ring = trajectory.crossing(3.0, passed, until)?;
         if let Some(time) = survey.light_ring {

@@ -154,5 +154,5 @@ impl Burst {
 /// grows with its radius. The constant is the largest seen in runs with f32 against f64.
 fn noise_flux(precision: Precision, study: &Study) -> f64 {
     let epsilon = if precision == Precision::F32 { f32::EPSILON.into() } else { f64::EPSILON };
-    (crate::knob("NF", 1.0) * epsilon * study.config.domain.outer_interface).powi(2)
+    (0.03 * epsilon * study.config.domain.outer_interface).powi(2)
 }

@@ -25,6 +25,8 @@ struct Mean {
     fluxes: [f64; 2],
     /// Of the strain in the frame that turns with the orbit.
     strain: Complex<f64>,
+    /// Of the strain's square.
+    power: f64,
     /// Of |Π|² and |∂tΠ|².
     squares: [f64; 2],
     /// The change of Π and ∂tΠ in the turning frame, which is zero for an exact solution.
@@ -67,6 +69,7 @@ impl Steady {
         for (mean, wave) in self.means[own].iter_mut().zip(waves) {
             let turn = Complex::cis(f64::from(wave.mode.m()) * self.frequency * wave.time);
             mean.strain += wave.strain() * turn * weight;
+            mean.power += weight * wave.strain().norm_sqr();
             let fluxes = [wave.energy_flux(), wave.angular_momentum_flux()];
             for (k, rate) in [wave.pi, wave.pi_dot].into_iter().enumerate() {
                 mean.fluxes[k] += weight * fluxes[k];
@@ -84,7 +87,7 @@ impl Steady {
         }
         let omega = f64::from(mode.m()) * self.frequency;
         let energy = omega * omega * mean.strain.norm_sqr() / (8.0 * core::f64::consts::PI);
-        ([energy, energy / self.frequency], mode.m() > 0 && mean.is_lost())
+        ([energy, energy / self.frequency], mode.m() > 0 && mean.power > (1.0 + LOST * LOST) * mean.strain.norm_sqr())
     }
 
     pub fn report(&self, study: &Study, report: &mut Report) -> Result<()> {

@@ -68,7 +68,7 @@ impl Tail {
     pub(super) fn scheme(&self, preset: Preset) -> Scheme {
         let mut scheme = Scheme::new(preset);
         if scheme.layers == Layers::Smooth {
-            scheme.spacing *= crate::knob("TH", 1.0) * 2.0 / 3.0 * self.width.min(1.0).min(crate::knob("TL", 4.0) / f64::from(self.l));
+            scheme.spacing *= crate::knob("TH", 1.0) * self.width.min(1.0).min((4.0 / f64::from(self.l)).powf(1.6));
         }
         scheme
     }
