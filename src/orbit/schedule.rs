@@ -38,11 +38,11 @@ impl Schedule {
     }
 }
 
-/// The latest time by which a switch-on must end for its ingoing junk to be back by u = 0.
-/// `rstar(t)` gives the past as far back as the second argument, which it may assume to grow.
-pub(super) fn switch_on_deadline(mut rstar: impl FnMut(f64, f64) -> Result<f64>) -> Result<f64> {
+/// The latest time by which a switch-on must end for its ingoing junk to be back by the retarded
+/// time `clear`. `rstar(t, depth)` gives the past, and is asked for no time before `depth`.
+pub(super) fn switch_on_deadline(clear: f64, mut rstar: impl FnMut(f64, f64) -> Result<f64>) -> Result<f64> {
     // The last 20 M of a window are too flat to radiate.
-    let mut is_late = |t: f64, depth: f64| rstar(t, depth).map(|rstar| t + rstar > 20.0);
+    let mut is_late = |t: f64, depth: f64| rstar(t, depth).map(|rstar| t + rstar > clear + 20.0);
     if !is_late(0.0, 0.0)? {
         return Ok(0.0);
     }
@@ -142,12 +142,14 @@ impl Orbit {
     fn passage(&self, until: Option<f64>) -> Result<Schedule> {
         let initial = self.law()?.1;
         let mut past = geodesic_past(initial);
-        let deadline = switch_on_deadline(|t, depth| Ok(past(t, depth)?.rstar))?;
-        let deadline = deadline * crate::knob("DEAD", 1.0);
+        let (end, falls) = fate(initial)?;
+        let burst = if falls { end } else { 0.5 * end };
+        let clear = (burst - crate::knob("GAP", 350.0)).min(0.0);
+        let deadline = switch_on_deadline(clear, |t, depth| Ok(past(t, depth)?.rstar))?;
         let switch_on = Window::between(deadline - crate::knob("RISE", RISE), deadline);
         let mut trajectory = Trajectory::new(self, switch_on.start())?;
         let mut switch_off = None;
-        if !fate(initial)?.1 {
+        if !falls {
             // Once the particle is behind the last wavefront that counts, it can go.
             let last = until.map_or_else(|| self.duration(), Ok)? + 20.0;
             let behind = trajectory.first(0.0, MAX_DURATION, |t, state| t - state.rstar > last)?;

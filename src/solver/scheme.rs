@@ -102,7 +102,7 @@ impl Scheme {
     }
 
     /// The delta's width σ, in M.
-    pub(crate) fn sigma(&self) -> f64 {
+    pub fn sigma(&self) -> f64 {
         self.delta_width.unwrap_or(2.0 * self.spacing)
     }
 }

@@ -37,7 +37,8 @@ pub use units::PhysicalUnits;
 
 use crate::error::{ErrorKind, Result, ensure, roughly};
 use crate::orbit::Kind;
-use crate::{Config, Mode, Orbit, Real, Scalar, Scheme, Table, Trajectory, Window, Worldline};
+use crate::simd::Supported;
+use crate::{Backend, Config, Mode, Orbit, Real, Scalar, Scheme, Table, Trajectory, Window, Worldline};
 
 /// The most time steps in a run.
 pub const MAX_STEPS: f64 = 1e10;
@@ -155,6 +156,16 @@ impl Study {
     /// The modes that are evolved.
     pub fn modes(&self) -> &[Mode] {
         &self.options.modes
+    }
+
+    /// The backend that will be used.
+    pub fn backend(&self) -> Backend {
+        Supported::new(self.config.backend).map_or(self.config.backend, Supported::backend)
+    }
+
+    /// The time at which the output will end, in M. For an inspiral it is an estimate.
+    pub fn duration(&self) -> f64 {
+        self.duration
     }
 
     /// The time τ that the run covers, in M.

@@ -65,6 +65,8 @@ impl Figures {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Report {
+    /// The time at which the output ended, in M.
+    pub end: f64,
     /// The results of the run as a whole.
     pub totals: Figures,
     /// The results of each mode, with m and −m summed.

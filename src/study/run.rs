@@ -12,7 +12,7 @@ use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::memory::allocate;
 use crate::simd::with_standard_floats;
 use crate::solver::HISTORY;
-use crate::{Backend, Config, Observer, OwnedSolver, Real, Scalar, SnapshotInfo, Wave, Worldline};
+use crate::{Config, Observer, OwnedSolver, Real, Scalar, SnapshotInfo, Wave, Worldline};
 
 /// Each thread updates about this many grid points between two returns to the caller.
 const CHUNK_WORK: f64 = 1e7;
@@ -99,16 +99,6 @@ impl<R: Real> Run<R> {
         })
     }
 
-    /// The time at which the output ends, in M.
-    pub fn end(&self) -> f64 {
-        self.survey.end
-    }
-
-    /// The backend in use.
-    pub fn backend(&self) -> Backend {
-        self.solvers[0].backend()
-    }
-
     fn total_steps(&self) -> f64 {
         let span = self.study.span() - self.study.duration + self.survey.end;
         span / self.config.scheme.time_step() + HISTORY as f64
@@ -169,7 +159,7 @@ impl<R: Real> Run<R> {
         if self.streams.iter().zip(&self.progress.next).any(|(stream, &next)| next < stream.count) {
             return Ok(None);
         }
-        let mut report = Report { warnings: self.study.warnings(), ..Report::default() };
+        let mut report = Report { end: self.survey.end, warnings: self.study.warnings(), ..Report::default() };
         self.progress.analysis.report(&self.study, &self.survey, R::PRECISION, &mut report)?;
         Ok(Some(report))
     }

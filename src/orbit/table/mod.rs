@@ -67,7 +67,7 @@ fn starts_on_circle(rows: &[Row]) -> bool {
 fn lead_in(rows: &[Row]) -> Result<(Window, Option<Trajectory>)> {
     let (begin, first) = (rows[0][0], particle_of(&rows[0]));
     let (circles, mut past) = (starts_on_circle(rows), geodesic_past(first.to_array()));
-    let deadline = switch_on_deadline(|t, depth| match t - begin {
+    let deadline = switch_on_deadline(0.0, |t, depth| match t - begin {
         0.0.. => Ok(interpolate(rows, t, POINTS).rstar),
         _ if circles => Ok(first.rstar),
         before => Ok(past(before, depth - begin)?.rstar),

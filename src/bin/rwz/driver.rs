@@ -1,0 +1,180 @@
+//! Running a job to its end: progress, checkpoints, signals and the error check.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::HumanDuration;
+use rwz::study::{Report, Run, Study};
+use rwz::{Backend, Dd, Real};
+use serde_json::Value;
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::args::Precision;
+use crate::checkpoint::{Checkpoint, ensure_same};
+use crate::failure::{Context, Failure};
+use crate::folder::{Earlier, Folder, SUMMARY, is_result, write_atomically};
+use crate::job::Job;
+use crate::output::{self, Progress, Writer, summary, tell};
+
+fn read_summary(path: &Path, job: &Job) -> Result<Value, Failure> {
+    let summary: Value = serde_json::from_slice(&std::fs::read(path).context("read", path)?).context("read", path)?;
+    ensure_same(&summary["settings"], &job.settings).map(|()| summary)
+}
+
+/// `--force` must not delete the worldline that the run reads.
+fn ensure_input_survives(job: &Job, out: &Path) -> Result<(), Failure> {
+    let Some(input) = job.input.as_ref().and_then(|input| input.canonicalize().ok()) else { return Ok(()) };
+    let is_ours = input.file_name().and_then(|name| name.to_str()).is_some_and(is_result);
+    if is_ours && input.parent() == out.canonicalize().ok().as_deref() {
+        let problem = "is a result in the output folder, and would be replaced; choose another --out";
+        return Err(Failure::BadInput(format!("{} {problem}", input.display())));
+    }
+    Ok(())
+}
+
+pub fn run(job: &Job) -> Result<(), Failure> {
+    let (common, out) = (job.common(), &job.common().destination.out);
+    if common.resume && out.join(SUMMARY).exists() {
+        let summary = read_summary(&out.join(SUMMARY), job)?;
+        Folder::tidy(out);
+        tell("this run has already finished");
+        return summary::print(&summary, common.json, out);
+    }
+    ensure_input_survives(job, out)?;
+    let earlier = match (common.resume, common.destination.force) {
+        (true, _) => Earlier::Resume,
+        (_, true) => Earlier::Replace,
+        _ => Earlier::Refuse,
+    };
+    let folder = Folder::open(out, earlier)?;
+    if !folder.work.join(SUMMARY).exists() {
+        match common.precision {
+            Precision::F32 => complete::<f32, f64>(job, &folder),
+            Precision::F64 => complete::<f64, f64>(job, &folder),
+            Precision::Dd => complete::<Dd, Dd>(job, &folder),
+        }?;
+    }
+    let summary = read_summary(&folder.work.join(SUMMARY), job)?;
+    folder.publish()?;
+    summary::print(&summary, common.json, out)
+}
+
+/// A guess at the run's time, from the speeds of a server core of 2020. Machines differ threefold.
+fn expected_time(job: &Job, work: f64) -> Duration {
+    let common = job.common();
+    let per_stage = match common.precision {
+        Precision::F32 => 1.2e-9,
+        Precision::F64 => 2e-9,
+        Precision::Dd => 20e-9,
+    };
+    let is_portable = Backend::from(common.machine.backend) == Backend::Portable || !Backend::Avx2.is_available();
+    let scheme = job.study.config().scheme;
+    let each = per_stage * f64::from(scheme.stages) * (0.5 + f64::from(scheme.order) / 16.0) * if is_portable { 3.0 } else { 1.0 };
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    Duration::from_secs_f64((work * each / job.threads.min(cores).min(job.study.modes().len()) as f64).max(1.0))
+}
+
+/// Leaves all files in the work folder. The run has the precision `R`, and its check `C`.
+fn complete<R: Real, C: Real>(job: &Job, folder: &Folder) -> Result<(), Failure> {
+    let checkpoint = Checkpoint::rewind(folder, &job.settings)?;
+    checkpoint.write(folder)?;
+    let mut known = job.warnings.clone();
+    known.extend(job.study.warnings());
+    known.iter().for_each(|warning| tell(&format!("warning: {warning}")));
+    let work = job.study.work() + job.refined.as_ref().map_or(0.0, Study::work);
+    let (modes, end, time) = (job.study.modes().len(), job.study.duration(), expected_time(job, work));
+    tell(&format!("evolving {modes} mode(s) for about {end:.0} M; expected time: {}", HumanDuration(time)));
+
+    let writer = Writer::new(job, &folder.work, &checkpoint.lengths);
+    let mut driver = Driver { job, folder, checkpoint, writer, stop: None, progress: Progress::new(work), done: 0.0 };
+    let resumable = |failure| match failure {
+        Failure::Other(message) => Failure::Other(format!("{message}\nrwz: add --resume to the same command to go on")),
+        other => other,
+    };
+    let mut report = match driver.checkpoint.report.clone() {
+        Some(report) => report,
+        None => driver.evolve::<R>(&job.study, true).map_err(resumable)?,
+    };
+    if let Some(refined) = &job.refined {
+        if driver.checkpoint.report.replace(report.clone()).is_none() {
+            driver.save(Vec::new()).map_err(resumable)?;
+        }
+        driver.done = job.study.work();
+        report.estimate_errors(&driver.evolve::<C>(refined, false).map_err(resumable)?);
+    }
+    driver.progress.clear();
+    report.warnings.iter().filter(|warning| !known.contains(warning)).for_each(|warning| tell(&format!("warning: {warning}")));
+    report.warnings.splice(0..0, job.warnings.iter().cloned());
+
+    let mut finish = || {
+        output::finish::<R::Wide>(job, &mut driver.writer, &report)?;
+        let text = format!("{:#}\n", summary::to_json(job, &report));
+        write_atomically(&folder.work.join(SUMMARY), text.as_bytes())
+    };
+    finish().map_err(resumable)
+}
+
+struct Driver<'a> {
+    job: &'a Job,
+    folder: &'a Folder,
+    checkpoint: Checkpoint,
+    writer: Writer<'a>,
+    /// Set by SIGINT and SIGTERM, once there is something to save.
+    stop: Option<Arc<AtomicBool>>,
+    progress: Progress,
+    /// The work of the studies before the present one.
+    done: f64,
+}
+
+/// A flag that the first signal sets. A second signal ends the process at once.
+fn watch_signals() -> std::io::Result<Arc<AtomicBool>> {
+    let flag = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register_conditional_shutdown(signal, 1, flag.clone())?;
+        signal_hook::flag::register(signal, flag.clone())?;
+    }
+    Ok(flag)
+}
+
+impl Driver<'_> {
+    fn save(&mut self, run: Vec<u8>) -> Result<(), Failure> {
+        (self.checkpoint.lengths, self.checkpoint.run) = (self.writer.spool.sync()?, run);
+        self.checkpoint.write(self.folder)
+    }
+
+    fn evolve<R: Real>(&mut self, study: &Study, writes: bool) -> Result<Report, Failure> {
+        let mut run = match std::mem::take(&mut self.checkpoint.run) {
+            saved if saved.is_empty() => Run::<R>::new(study)?,
+            saved => Run::restore(study, &saved).map_err(|error| Failure::BadInput(format!("{error}; --force starts afresh")))?,
+        };
+        let stop = match &self.stop {
+            Some(stop) => stop.clone(),
+            None => self.stop.insert(watch_signals().context("watch for signals to", Path::new("rwz"))?).clone(),
+        };
+        let mut saved_at = Instant::now();
+        loop {
+            let mut written = Ok(());
+            let report = run.advance(|sample| {
+                if writes && written.is_ok() {
+                    written = self.writer.push(sample);
+                }
+            })?;
+            written?;
+            self.progress.show(self.done + run.progress() * study.work());
+            if let Some(report) = report {
+                return Ok(report);
+            }
+            let stops = stop.load(Ordering::Relaxed);
+            if stops || saved_at.elapsed().as_secs_f64() >= self.job.common().checkpoint_every {
+                self.save(run.save()?)?;
+                saved_at = Instant::now();
+            }
+            if stops {
+                self.progress.clear();
+                return Err(Failure::Other("stopped by a signal, after saving a checkpoint".into()));
+            }
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! From the arguments to a study, with everything checked before any file is touched.
+
+use std::path::PathBuf;
+
+use rwz::study::{Options, PhysicalUnits, Study, Tail};
+use rwz::{Eob, Layers, Mode, Orbit, Window};
+use serde_json::{Value, json};
+
+use crate::args::{Common, Machine, Problem, Waves};
+use crate::failure::Failure;
+use crate::worldline_file;
+
+/// One run of a command that evolves.
+pub struct Job {
+    pub study: Study,
+    /// The second run of `--check`.
+    pub refined: Option<Study>,
+    /// For a tail, only `common` is set.
+    pub waves: Waves,
+    pub is_tail: bool,
+    pub threads: usize,
+    /// The direction (θ, φ) of `polarisations.txt`, if it is wanted.
+    pub direction: Option<[f64; 2]>,
+    pub units: Option<PhysicalUnits>,
+    /// Everything that the results depend on.
+    pub settings: Value,
+    pub input: Option<PathBuf>,
+    pub warnings: Vec<String>,
+}
+
+/// The library's defaults, on the machine as it is asked for.
+pub fn base_options(machine: &Machine) -> Options {
+    let mut options = Options::default();
+    options.backend = machine.backend.into();
+    options.threads = machine.threads.unwrap_or(std::thread::available_parallelism().map_or(1, |cores| cores.get().min(1024)));
+    options
+}
+
+/// The initial radius at which the paper starts each mass ratio.
+pub fn default_radius(nu: f64) -> f64 {
+    match nu {
+        1e-4.. => 7.0,
+        1e-5.. => 6.3,
+        _ => 6.1,
+    }
+}
+
+fn options(waves: &Waves) -> Result<Options, Failure> {
+    let (Common { order, stages, spacing, courant, dissipation, .. }, common) = (&waves.common, &waves.common);
+    let mut options = base_options(&common.machine);
+    options.modes = match waves.modes.is_empty() {
+        true => Mode::up_to(waves.lmax.unwrap_or(8))?.collect(),
+        false => waves.modes.clone(),
+    };
+    options.modes.sort();
+    options.preset = common.preset.into();
+    (options.order, options.stages, options.spacing) = (*order, *stages, *spacing);
+    (options.courant, options.dissipation) = (*courant, *dissipation);
+    (options.delta_order, options.delta_width) = (common.delta_order, common.delta_width);
+    (options.dt_out, options.t_end) = (common.dt_out, common.t_end);
+    for rstar in &common.observer {
+        if !options.observers.contains(rstar) {
+            options.observers.push(*rstar);
+        }
+    }
+    Ok(options)
+}
+
+/// The settings that the library chose or was given.
+fn resolved(study: &Study) -> Value {
+    let config = study.config();
+    let (scheme, domain) = (&config.scheme, &config.domain);
+    let window = |window: Option<Window>| window.map(|w| json!({ "centre": w.centre, "width": w.width }));
+    json!({
+        "order": scheme.order,
+        "stages": scheme.stages,
+        "spacing": scheme.spacing,
+        "courant": scheme.courant,
+        "dissipation": scheme.dissipation,
+        "delta_order": scheme.delta_order,
+        "delta_width": scheme.sigma(),
+        "layers": if scheme.layers == Layers::Paper { "paper" } else { "smooth" },
+        "inner_interface": domain.inner_interface,
+        "outer_interface": domain.outer_interface,
+        "inner_width": domain.inner_width,
+        "outer_width": domain.outer_width,
+        "plunge": domain.plunge,
+        "start_time": config.start_time,
+        "switch_on": window(config.switch_on),
+        "switch_off": window(config.switch_off),
+        "observers": config.observers(),
+    })
+}
+
+impl Job {
+    pub fn new(problem: Problem) -> Result<Self, Failure> {
+        let mut settings = json!(problem);
+        let waves = match &problem {
+            Problem::Tail { common, .. } => Waves { common: common.clone(), ..Waves::default() },
+            Problem::Inspiral { waves, .. }
+            | Problem::Circular { waves, .. }
+            | Problem::Eccentric { waves, .. }
+            | Problem::Geodesic { waves, .. }
+            | Problem::Worldline { waves, .. } => waves.clone(),
+        };
+        let (mut options, mut warnings, mut input) = (options(&waves)?, Vec::new(), None);
+        let nu = waves.nu.map(|nu| Eob::new(nu, rwz::Flux::Pn5).map(|_| nu)).transpose()?.unwrap_or(1.0);
+        let is_tail = matches!(problem, Problem::Tail { .. });
+        let study = match problem {
+            Problem::Inspiral { r0, flux, .. } => {
+                let r0 = r0.unwrap_or(default_radius(nu));
+                settings["r0"] = r0.into();
+                Study::orbit(Orbit::inspiral(Eob::new(nu, flux.into())?, r0)?, &options)?
+            }
+            Problem::Circular { r0, .. } => {
+                // The modes with m = 0 are static.
+                options.modes.retain(|mode| mode.m() > 0 || !waves.modes.is_empty());
+                Study::orbit(Orbit::circular(r0)?, &options)?
+            }
+            Problem::Eccentric { p, e, .. } => Study::orbit(Orbit::eccentric(p, e)?, &options)?,
+            Problem::Geodesic { energy, angular_momentum, r0, .. } => {
+                let constants = energy.zip(angular_momentum);
+                let r0 = r0.unwrap_or(if constants.is_some() { 300.0 } else { 5.9 });
+                settings["r0"] = r0.into();
+                let orbit = constants.map_or(Orbit::lso_plunge(r0), |(e, l)| Orbit::geodesic(e, l, r0));
+                Study::orbit(orbit?, &options)?
+            }
+            Problem::Worldline { file, time_origin, .. } => {
+                let read = worldline_file::read(&file, time_origin)?;
+                settings["time_origin"] = read.time_origin.into();
+                settings["worldline_checksum"] = read.checksum.into();
+                (warnings, input) = (read.warnings, Some(file));
+                Study::table(read.table, &options)?
+            }
+            Problem::Tail { l, parity, pulse, centre, width, .. } => {
+                let mut tail = Tail::new(l);
+                (tail.parity, tail.pulse) = (parity.into(), pulse.into());
+                (tail.centre, tail.width) = (centre, width);
+                Study::tail(tail, &options)?
+            }
+        };
+        if let (Value::Object(settings), Value::Object(more)) = (&mut settings, resolved(&study)) {
+            settings.extend(more);
+            settings.extend((!is_tail).then(|| ("modes".into(), json!(study.modes()))));
+        }
+
+        let every = waves.common.checkpoint_every;
+        if !(0.0..=1e9).contains(&every) {
+            return Err(Failure::BadInput(format!("checkpoint_every = {every}, but it must be from 0 to 1e9")));
+        }
+        let wanted = waves.inclination.or(waves.azimuth).or(waves.mass).is_some();
+        let direction = wanted.then(|| [waves.inclination, waves.azimuth].map(|angle| angle.unwrap_or(0.0)));
+        if let Some([theta, phi]) = direction {
+            let hint = |error| Failure::BadInput(format!("{error} (--inclination and --azimuth are in radians)"));
+            rwz::polarisations(&[], theta, phi).map_err(hint)?;
+        }
+        let units = waves.mass.zip(waves.distance).map(|(mass, distance)| PhysicalUnits::new(mass, nu, distance));
+        let refined = waves.common.check.then(|| study.refined()).transpose()?;
+        let (units, threads) = (units.transpose()?, options.threads);
+        let job = Self { study, refined, waves, is_tail, threads, direction, units, settings, input, warnings };
+        crate::output::export::ensure_fits(&job).map(|()| job)
+    }
+
+    pub fn common(&self) -> &Common {
+        &self.waves.common
+    }
+}

@@ -1,0 +1,113 @@
+//! The plots of a run, drawn from its files.
+
+use std::collections::VecDeque;
+
+use rwz::study::Report;
+use rwz::{Mode, Observer};
+
+use super::spool::{Spool, read_rows};
+use super::tables::{header, mode_file, place, tail_file};
+use crate::failure::Failure;
+use crate::job::Job;
+use crate::plot::{self, Chart, Envelope, Point};
+
+/// The orbit's plot shows at most this many of its latest points.
+const ORBIT_POINTS: usize = 5000;
+
+pub fn write(job: &Job, spool: &mut Spool, report: &Report) -> Result<(), Failure> {
+    let figures = match job.is_tail {
+        true => vec![("tail.svg", tail(job, spool)?)],
+        false => vec![("waveform.svg", waveform(job, spool, report)?), ("orbit.svg", orbit(spool)?)],
+    };
+    for (name, charts) in figures {
+        let svg = plot::svg(&charts, &header(job, &charts[0].title, ""))?;
+        spool.append(name, String::new, &svg)?;
+    }
+    Ok(())
+}
+
+/// The strongest mode, whole and around its peak, and the energy flux.
+fn waveform(job: &Job, spool: &Spool, report: &Report) -> Result<Vec<Chart>, Failure> {
+    let strength = |mode: &Mode| {
+        let figures = report.mode(*mode);
+        figures.and_then(|own| own.get("energy").or(own.get("edot_inf"))).unwrap_or(0.0)
+    };
+    let modes = job.study.modes().iter().copied();
+    let mode = modes.max_by(|a, b| strength(a).total_cmp(&strength(b))).unwrap_or(Mode::DOMINANT);
+    let (mut flux, mut peak) = (Envelope::default(), (0.0, 0.0));
+    read_rows(&spool.folder.join("fluxes.txt"), |[u, energy]| {
+        flux.push((u, energy));
+        peak = if energy > peak.1 { (u, energy) } else { peak };
+        Ok(())
+    })?;
+
+    let title = format!("The ({},{}) mode at null infinity", mode.l(), mode.m());
+    let mut spans = vec![(title, 0.0..=report.end)];
+    if report.end > 400.0 && report.totals.get("period").is_none() {
+        spans.push(("Around the peak".into(), peak.0 - 150.0..=peak.0 + 100.0));
+    }
+    let mut curves = vec![[Envelope::default(), Envelope::default()]; spans.len()];
+    read_rows(&spool.folder.join(mode_file("h", mode, Observer::Scri)), |[u, re, im]| {
+        for (_, [real, amplitude]) in spans.iter().zip(&mut curves).filter(|(span, _)| span.1.contains(&u)) {
+            real.push((u, re));
+            amplitude.push((u, re.hypot(im)));
+        }
+        Ok(())
+    })?;
+    let chart = |((title, _), [real, amplitude]): ((String, _), [Envelope; 2])| {
+        Chart::new(&title, "u / M", "R h / μ").line("real part", real).line("amplitude", amplitude)
+    };
+    let mut charts: Vec<Chart> = spans.into_iter().zip(curves).map(chart).collect();
+    charts.push(Chart::new("Energy flux of all modes", "u / M", "Ė / ν²").log_y(12.0).line("", flux));
+    Ok(charts)
+}
+
+/// The path in the plane from t = 0, and if it reaches far, its part near the hole.
+fn orbit(spool: &Spool) -> Result<Vec<Chart>, Failure> {
+    let (mut path, mut is_cut) = (VecDeque::<Point>::new(), false);
+    read_rows(&spool.folder.join("trajectory.txt"), |[t, r, phi]| {
+        let (x, y) = (r * phi.cos(), r * phi.sin());
+        if t >= 0.0 && path.back().is_none_or(|last| (x - last.0).hypot(y - last.1) > 0.02 * r) {
+            path.push_back((x, y));
+        }
+        if path.len() > ORBIT_POINTS {
+            is_cut = path.pop_front().is_some();
+        }
+        Ok(())
+    })?;
+    let circle = |r: f64| (0..=90).map(move |k| f64::from(4 * k).to_radians()).map(move |a| (r * a.cos(), r * a.sin()));
+    let radii = || path.iter().map(|point| point.0.hypot(point.1));
+    let (nearest, farthest) = (radii().fold(f64::MAX, f64::min), radii().fold(3.0, f64::max));
+    let chart = |title: &str, reach: f64| {
+        let chart = Chart::new(title, "r cos φ / M", "r sin φ / M").square(1.08 * reach);
+        chart.line("particle", path.iter().copied()).line("horizon", circle(2.0)).dashed("light ring", circle(3.0))
+    };
+    let mut charts = vec![chart(if is_cut { "The orbit's last turns" } else { "The orbit" }, farthest)];
+    charts.extend((farthest > 10.0 * nearest.max(4.0)).then(|| chart("Near the hole", 4.0 * nearest.max(3.0))));
+    Ok(charts)
+}
+
+/// |Ψ| and the power index, where they stand above round-off.
+fn tail(job: &Job, spool: &Spool) -> Result<Vec<Chart>, Failure> {
+    let radii = job.study.config().observers().iter().map(|&rstar| Observer::At(rstar));
+    let mut field = Chart::new("Ringdown and tail, where above round-off", "τ / M", "|Ψ|").log_x().log_y(60.0);
+    let mut index = Chart::new("Local power index", "τ / M", "d ln|Ψ| / d ln(time)");
+    let mut steepest: f64 = -8.0;
+    for observer in [Observer::Scri].into_iter().chain(radii).chain([Observer::Horizon]) {
+        let (mut values, mut powers, mut last) = (Vec::new(), Envelope::default(), 0.0);
+        read_rows(&spool.folder.join(tail_file(observer)), |[tau, psi, _, time, power]| {
+            // The axis is logarithmic, so late rows can be thinned.
+            let is_due = values.last().is_none_or(|&(before, _)| tau > 1.001 * before);
+            if power.is_finite() && tau >= 10.0 && time > -15.0 && is_due {
+                values.push((tau, psi.abs()));
+                powers.push((tau, power));
+                last = power;
+            }
+            Ok(())
+        })?;
+        steepest = steepest.min(last - 3.0).max(-80.0);
+        field = field.line(&place(observer), values);
+        index = index.line(&place(observer), powers);
+    }
+    Ok(vec![field, index.y_range(steepest, 0.0)])
+}

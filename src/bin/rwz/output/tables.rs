@@ -1,0 +1,147 @@
+//! The text files of a run.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::path::Path;
+
+use rwz::study::Sample;
+use rwz::{Mode, Observer, Precision, Scalar, Wave, momentum_flux, polarisations};
+
+use super::CONVENTIONS;
+use super::spool::Spool;
+use crate::args::Format;
+use crate::failure::Failure;
+use crate::job::Job;
+
+/// The `#` lines of a file, with the names of its columns last.
+pub fn header(job: &Job, content: &str, columns: &str) -> String {
+    let settings = format!("Settings: {}", job.settings);
+    let title = format!("rwz {}: {content}", env!("CARGO_PKG_VERSION"));
+    [&*title].into_iter().chain(CONVENTIONS).chain([&*settings, columns]).map(|line| format!("# {line}\n")).collect()
+}
+
+/// Starts `row` afresh with a time and values, each with all its digits.
+pub fn format_row<T: Scalar>(row: &mut String, time: T, values: &[T]) {
+    row.clear();
+    // Writing to a string cannot fail.
+    match T::PRECISION {
+        Precision::Dd => write!(row, "{time:e}").ok(),
+        _ => write!(row, "{}", time.to_f64()).ok(),
+    };
+    for &value in values {
+        // Adding zero turns −0 into 0.
+        write!(row, " {:e}", value + 0.0).ok();
+    }
+    row.push('\n');
+}
+
+/// The name of a mode's file at null infinity or at a finite radius. `quantity` is `h` or `psi4`.
+pub fn mode_file(quantity: &str, mode: Mode, observer: Observer) -> String {
+    let (l, m) = (mode.l(), mode.m());
+    match observer {
+        Observer::At(rstar) => format!("{quantity}_l{l}_m{m}_rstar{rstar}.txt"),
+        _ => format!("{quantity}_l{l}_m{m}.txt"),
+    }
+}
+
+pub fn tail_file(observer: Observer) -> String {
+    match observer {
+        Observer::At(rstar) => format!("tail_rstar{rstar}.txt"),
+        Observer::Horizon => "tail_horizon.txt".into(),
+        _ => "tail_scri.txt".into(),
+    }
+}
+
+pub fn place(observer: Observer) -> String {
+    match observer {
+        Observer::At(rstar) => format!("r* = {rstar}"),
+        Observer::Horizon => "the horizon".into(),
+        _ => "null infinity".into(),
+    }
+}
+
+/// Turns samples into rows.
+pub struct Writer<'a> {
+    job: &'a Job,
+    pub spool: Spool,
+    row: String,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(job: &'a Job, folder: &Path, lengths: &BTreeMap<String, u64>) -> Self {
+        Self { job, spool: Spool::new(folder, lengths), row: String::new() }
+    }
+
+    fn put(&mut self, name: &str, content: impl FnOnce() -> String, columns: &str) -> Result<(), Failure> {
+        self.spool.append(name, || header(self.job, &content(), columns), &self.row)
+    }
+
+    pub fn push<T: Scalar>(&mut self, sample: &Sample<'_, T>) -> Result<(), Failure> {
+        if self.job.is_tail {
+            return self.tail(sample);
+        }
+        let (options, observer) = (&self.job.waves, sample.observer);
+        let wants_psi4 = options.psi4 || options.format.iter().any(|&format| format != Format::Sxs);
+        for wave in sample.waves {
+            let psi4 = wants_psi4.then(|| ("psi4", "R M^2 psi4_lm/mu", wave.psi4()));
+            for (quantity, symbol, value) in [("h", "R h_lm/mu", wave.strain())].into_iter().chain(psi4) {
+                format_row(&mut self.row, sample.time, &[value.re, value.im]);
+                let (l, m) = (wave.mode.l(), wave.mode.m());
+                let content = || format!("{symbol} for l = {l}, m = {m}, at {}", place(observer));
+                self.put(&mode_file(quantity, wave.mode, observer), content, "u re im")?;
+            }
+        }
+        if observer != Observer::Scri {
+            return Ok(());
+        }
+        let waves: Vec<Wave> = sample.waves.iter().map(Wave::to_f64).collect();
+        let sum = |flux: fn(&Wave) -> f64| waves.iter().map(flux).sum::<f64>();
+        let (time, momentum) = (sample.time.to_f64(), momentum_flux(&waves)?);
+        format_row(&mut self.row, time, &[sum(Wave::energy_flux), sum(Wave::angular_momentum_flux), momentum.re, momentum.im]);
+        let content = || "fluxes of energy, angular and linear momentum at null infinity, over the modes evolved".into();
+        self.put("fluxes.txt", content, "u edot jdot pdot_x pdot_y")?;
+
+        let Some([theta, phi]) = self.job.direction else { return Ok(()) };
+        let (h, units) = (polarisations(&waves, theta, phi)?, self.job.units);
+        let (seconds, scale) = units.map_or((1.0, 1.0), |units| (units.time, units.strain));
+        format_row(&mut self.row, time * seconds, &[h.plus * scale, h.cross * scale]);
+        let what = if units.is_some() { "the strain itself against u in seconds" } else { "R h/mu" };
+        self.put("polarisations.txt", || format!("{what}, at theta = {theta}, phi = {phi}"), "u h_plus h_cross")
+    }
+
+    fn tail<T: Scalar>(&mut self, sample: &Sample<'_, T>) -> Result<(), Failure> {
+        let point = sample.tail_point();
+        format_row(&mut self.row, sample.time, &[point.psi, point.pi, sample.waves[0].time]);
+        self.row.pop();
+        self.row += &point.power.map_or(" nan\n".into(), |power| format!(" {power:e}\n"));
+        let content = || {
+            format!(
+                "the master function at {}. own_time is v = t + r* at the horizon and u elsewhere. \
+                 power is u Pi/Psi at null infinity and tau Pi/Psi elsewhere, or nan where Psi and \
+                 Pi are lost in round-off",
+                place(sample.observer)
+            )
+        };
+        self.put(&tail_file(sample.observer), content, "tau psi pi own_time power")
+    }
+
+    /// Writes the worldline, finely enough and for long enough to give back the waves up to `end`.
+    pub fn trajectory<T: Scalar>(&mut self, end: f64) -> Result<(), Failure> {
+        let Some(mut worldline) = self.job.study.worldline::<T>()? else { return Ok(()) };
+        let (start, dt_out) = (self.job.study.config().start_time, self.job.common().dt_out);
+        let spacing = dt_out / (dt_out / 0.5).ceil();
+        for row in (start / spacing).ceil() as i64.. {
+            let time = T::from((row as f64 * spacing).max(start));
+            let particle = worldline.at(time)?;
+            let values = [particle.radius(), particle.phi, particle.rstar, particle.p_rstar, particle.p_phi];
+            format_row(&mut self.row, time, &values);
+            let content = || "the particle, with momenta per unit mass; rows before t = 0 are the lead-in".into();
+            self.put("trajectory.txt", content, "t r phi rstar p_rstar p_phi")?;
+            let rstar = particle.rstar.to_f64();
+            if rstar < -50.0 || time.to_f64() - rstar > end + 10.0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

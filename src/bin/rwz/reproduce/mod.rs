@@ -1,0 +1,1 @@
+pub fn run(_: &crate::args::Reproduce) -> Result<(), crate::failure::Failure> { Ok(()) }

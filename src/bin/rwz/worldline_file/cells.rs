@@ -1,0 +1,95 @@
+//! From a line to its cells, and from a cell to its number.
+
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')
+}
+
+/// The line up to any comment.
+pub fn strip_comment(line: &str) -> &str {
+    let marked = line.find(['#', '%', '!']).into_iter().chain(line.find("//")).min();
+    // A mark that touches a number, as in 5%, belongs to that cell and makes it unreadable.
+    let opens_comment = |&at: &usize| !line[..at].ends_with(|c: char| c.is_ascii_digit()) || line[at..].starts_with('#');
+    &line[..marked.filter(opens_comment).unwrap_or(line.len())]
+}
+
+fn split_outside_quotes(line: &str, is_separator: impl Fn(char) -> bool) -> Vec<&str> {
+    let mut quoted = false;
+    let ends_cell = |c: char| {
+        quoted ^= c == '"';
+        !quoted && is_separator(c)
+    };
+    line.split(ends_cell).map(|cell| cell.trim_matches(|c| is_blank(c) || c == '"' || c == '\'')).collect()
+}
+
+/// The cells of a line, without empty ones at its ends.
+///
+/// A comma separates cells unless something else plainly does, in which case it is a decimal mark.
+pub fn split(line: &str) -> Vec<&str> {
+    let line = line.trim_matches(is_blank);
+    let mut words = split_outside_quotes(line, is_blank);
+    words.retain(|word| !word.is_empty());
+    let inner_commas = words.iter().all(|word| !word.starts_with(',') && !word.ends_with(','));
+    let by_commas = || split_outside_quotes(line, |c| c == ',');
+    let mut cells = match line {
+        _ if line.contains([';', '|']) => split_outside_quotes(line, |c| c == ';' || c == '|'),
+        _ if !line.contains(',') || (inner_commas && words.len() >= 3 && is_data(&words)) => words,
+        _ => by_commas(),
+    };
+    while cells.last() == Some(&"") {
+        cells.pop();
+    }
+    cells.drain(..cells.iter().take_while(|cell| cell.is_empty()).count());
+    cells
+}
+
+/// Reads 1.5e-3, 1,5e-3, Fortran's 1.5D-03 and 1.5-103, and a typographic minus.
+fn number(cell: &str) -> Option<f64> {
+    if let Ok(value) = cell.parse() {
+        return Some(value);
+    }
+    let plain = |c: char| match c {
+        ',' => '.',
+        'd' | 'D' | 'q' | 'Q' => 'e',
+        '\u{2212}' | '\u{2013}' => '-',
+        other => other,
+    };
+    let text: String = cell.chars().map(plain).collect();
+    text.parse().ok().or_else(|| {
+        let (mantissa, exponent) = text.split_at_checked(text.len().checked_sub(4)?)?;
+        (mantissa.contains('.') && exponent.starts_with(['+', '-'])).then(|| format!("{mantissa}e{exponent}").parse().ok())?
+    })
+}
+
+/// Whether most cells are numbers, so that the line is meant as a row even if it has a mistake.
+pub fn is_data(cells: &[&str]) -> bool {
+    let numbers = cells.iter().filter(|cell| number(cell).is_some()).count();
+    numbers >= 2 && (2 * numbers > cells.len() || (numbers >= 3 && number(cells[0]).is_some()))
+}
+
+/// Reads the numbers of one file, which must keep to one decimal mark.
+#[derive(Default)]
+pub struct Numbers {
+    /// The first line with a decimal point, and with a decimal comma.
+    seen: [Option<usize>; 2],
+}
+
+impl Numbers {
+    /// An error completes a sentence that begins with the column's name.
+    pub fn parse(&mut self, cell: &str, line: usize) -> Result<f64, String> {
+        let shown = || cell.chars().take(40).collect::<String>();
+        let value = number(cell).ok_or_else(|| {
+            format!("is \"{}\", which is not a number such as 1.5, 1,5 or 1.5D-03 with no thousands separator", shown())
+        })?;
+        for (seen, mark) in self.seen.iter_mut().zip(['.', ',']) {
+            *seen = seen.or(cell.contains(mark).then_some(line));
+        }
+        match self.seen {
+            [Some(point), Some(comma)] => Err(format!(
+                "is \"{}\", but line {point} has a decimal point and line {comma} a comma; one may \
+                 separate thousands, so use one mark only",
+                shown()
+            )),
+            _ => Ok(value),
+        }
+    }
+}
