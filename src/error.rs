@@ -92,8 +92,13 @@ pub(crate) fn ensure<const N: usize>(
 }
 
 pub(crate) fn ensure_finite(name: &'static str, value: f64) -> Result<()> {
-    ensure(value.is_finite(), ErrorKind::NotFinite, " = {}, but it must be a finite number", [value])
-        .map_err(|error| error.about(name))
+    ensure(
+        value.is_finite(),
+        ErrorKind::NotFinite,
+        " = {}, but it must be a finite number",
+        [value],
+    )
+    .map_err(|error| error.about(name))
 }
 
 pub(crate) fn ensure_within(name: &'static str, value: f64, min: f64, max: f64) -> Result<()> {
@@ -141,5 +146,9 @@ impl core::error::Error for Error {}
 
 #[cfg(not(feature = "dd"))]
 pub(crate) fn no_double_double() -> Error {
-    Error::new(ErrorKind::Unsupported, "this build lacks double-double; enable the feature `dd`", [])
+    Error::new(
+        ErrorKind::Unsupported,
+        "this build lacks double-double; enable the feature `dd`",
+        [],
+    )
 }

@@ -27,6 +27,8 @@ mod observe;
 #[cfg(feature = "std")]
 pub mod study;
 
+mod capi;
+
 pub use num_complex::Complex;
 
 pub use error::{Error, ErrorKind, Result};
@@ -49,7 +51,3 @@ pub use solver::{
     SnapshotInfo, Solver, Wave,
 };
 pub use source::{Particle, Window};
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}

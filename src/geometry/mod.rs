@@ -4,8 +4,8 @@ mod grid;
 mod mode;
 mod tortoise;
 
-pub(crate) use grid::{Equation, Grid};
 pub use grid::{Domain, Layers};
+pub(crate) use grid::{Equation, Grid};
 pub use mode::{MAX_L, Mode, Parity};
 pub(crate) use tortoise::{Radius, tortoise_of};
 pub use tortoise::{radius, tortoise};

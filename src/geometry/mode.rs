@@ -17,7 +17,11 @@ pub enum Parity {
 
 /// A multipole (ℓ, m) with m ≥ 0. The others follow from h(ℓ, −m) = (−1)^ℓ h(ℓ, m)*.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize), serde(try_from = "[u32; 2]", into = "[u32; 2]"))]
+#[cfg_attr(
+    feature = "std",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "[u32; 2]", into = "[u32; 2]")
+)]
 pub struct Mode {
     l: u32,
     m: u32,

@@ -8,7 +8,7 @@
 //! for k = s−1 down to 0:   y = U + dt/(k+1) Ly + dt Σⱼ wⱼ (1 − cⱼ)ᵏ f(t + cⱼ dt)
 //! ```
 //!
-//! Kreiss–Oliger dissipation then filters y back into U. 
+//! Kreiss–Oliger dissipation then filters y back into U.
 //!
 //! Vectors are filled in one of two ways, by the same code and with the same bits. With few fields,
 //! lanes hold neighbouring points of one field. With many, fields are packed: lanes hold several
@@ -31,9 +31,8 @@ use wavefront::Wavefront;
 
 /// A type in which fields are evolved: `f32`, `f64` or [`Dd`](crate::Dd). The trait is sealed.
 ///
-/// `R::Wide` is the [`Scalar`](crate::Scalar) of times, particle states and readings: `f64` for
-/// `f32`, otherwise `R` itself. `R::narrow` and `R::widen` convert between the two, and
-/// `R::PRECISION` is the type's [`Precision`](crate::Precision).
+/// `R::Wide` is the [`Scalar`](crate::Scalar) of all values that a solver takes and gives: `f64`
+/// for `f32`, otherwise `R` itself. `R::PRECISION` is the type's [`Precision`](crate::Precision).
 pub trait Real: Storage {
     /// Whether fields of this type are ever packed.
     #[doc(hidden)]

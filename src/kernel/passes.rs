@@ -49,7 +49,10 @@ pub(super) struct Run<'a, R> {
 
 /// A stage between the layers, where only Ψ″ is needed.
 #[inline(always)]
-pub(super) fn flat<L: Lanes, const REACH: usize>(run: Run<'_, L::Real>, next: FieldsMut<'_, L::Real>) {
+pub(super) fn flat<L: Lanes, const REACH: usize>(
+    run: Run<'_, L::Real>,
+    next: FieldsMut<'_, L::Real>,
+) {
     let second = splat_all(&run.stencil.second);
     let [velocity, acceleration]: [L::Vector; 2] = splat_all(&run.stage.shares);
     sweep::<L, FLAT_UNROLL, 5, 0, 2>(

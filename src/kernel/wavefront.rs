@@ -28,7 +28,8 @@ const REMAINDER: usize = 2 * MARGIN;
 const TRAIL: usize = 9 * MARGIN;
 
 fn window_size<R>(points: usize, fields: usize) -> usize {
-    let bytes = padded(TRAIL + points.min(tile::<R>(fields > 1) + REMAINDER)) * fields * size_of::<R>();
+    let bytes =
+        padded(TRAIL + points.min(tile::<R>(fields > 1) + REMAINDER)) * fields * size_of::<R>();
     // A load waits for any recent store to the same offset in a 4 KB page, so stagger the windows.
     (bytes.saturating_sub(1280).next_multiple_of(4096) + 1280) / size_of::<R>()
 }
@@ -180,7 +181,9 @@ fn finish<L: Lanes, const REACH: usize>(
 /// A step with stencils that reach `REACH` points each way. See [`Lanes::PACKED`].
 pub(super) struct Wavefront<'a, R, const REACH: usize, const PACKED: bool>(pub FieldStep<'a, R>);
 
-impl<R: Storage, const REACH: usize, const PACKED: bool> Job<R> for Wavefront<'_, R, REACH, PACKED> {
+impl<R: Storage, const REACH: usize, const PACKED: bool> Job<R>
+    for Wavefront<'_, R, REACH, PACKED>
+{
     #[inline(always)]
     fn run<V: Vector<Real = R>>(self) {
         step::<Arranged<V, PACKED>, REACH>(self.0);
@@ -194,8 +197,10 @@ fn step<L: Lanes, const REACH: usize>(step: FieldStep<'_, L::Real>) {
         mix::<L>(forcing, operator.tableau.times);
     }
     let (stages, tile) = (&operator.tableau.stages, tile::<L::Real>(L::PACKED));
-    let (lag, end) = ((REACH + 1).next_multiple_of(L::POINTS), operator.points.next_multiple_of(L::POINTS));
-    let (trail, size) = ((stages.len() + 1) * lag, window_size::<L::Real>(operator.points, L::FIELDS));
+    let (lag, end) =
+        ((REACH + 1).next_multiple_of(L::POINTS), operator.points.next_multiple_of(L::POINTS));
+    let (trail, size) =
+        ((stages.len() + 1) * lag, window_size::<L::Real>(operator.points, L::FIELDS));
     let (first, (even, odd)) = (trail.wrapping_neg(), scratch.split_at_mut(2 * size));
     let mut next = View { fields: even.split_at_mut(size).into(), first };
     let mut last: View<FieldsMut<'_, _>> = View { fields: odd.split_at_mut(size).into(), first };

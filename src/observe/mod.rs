@@ -10,6 +10,8 @@ mod wave;
 
 pub use extrapolation::extrapolate;
 pub use peak::{Peak, PeakFinder};
+pub(crate) use polarisations::polarisations_of;
 pub use polarisations::{Polarisations, polarisations, spin_weighted_harmonic};
+pub(crate) use recoil::MomentumFlux;
 pub use recoil::{Recoil, momentum_flux};
 pub use ringdown::fit_ringdown;

@@ -25,8 +25,8 @@ pub struct Peak {
 #[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
 pub struct PeakFinder {
     /// The time and `[Ψ, Π, ∂tΠ]` of the latest sample.
-    last: Option<(f64, [Complex<f64>; 3])>,
-    highest: Option<Peak>,
+    pub(crate) last: Option<(f64, [Complex<f64>; 3])>,
+    pub(crate) highest: Option<Peak>,
 }
 
 impl PeakFinder {

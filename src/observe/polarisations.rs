@@ -46,7 +46,8 @@ pub fn spin_weighted_harmonic(l: u32, m: i32, theta: f64, phi: f64) -> Result<Co
     }
     let sign = if m > 2 && m % 2 == 1 { -1.0 } else { 1.0 };
     let (sin, cos) = libm::sincos(0.5 * theta);
-    let modulus = sign * libm::sqrt(weight) * power(sin, sin_power) * power(cos, cos_power) * jacobi;
+    let modulus =
+        sign * libm::sqrt(weight) * power(sin, sin_power) * power(cos, cos_power) * jacobi;
     Ok(Complex::from_polar(modulus, f64::from(m) * phi))
 }
 
@@ -54,6 +55,14 @@ pub fn spin_weighted_harmonic(l: u32, m: i32, theta: f64, phi: f64) -> Result<Co
 ///
 /// θ is measured from the z axis, about which φ increases, and both are in radians.
 pub fn polarisations(waves: &[Wave], theta: f64, phi: f64) -> Result<Polarisations> {
+    polarisations_of(waves.iter().copied(), theta, phi)
+}
+
+pub(crate) fn polarisations_of(
+    waves: impl Iterator<Item = Wave>,
+    theta: f64,
+    phi: f64,
+) -> Result<Polarisations> {
     ensure_direction(theta, phi)?;
     let mut sum = Complex::new(0.0, 0.0);
     for wave in waves {

@@ -12,39 +12,44 @@ use crate::solver::Wave;
 /// F = F_x + iF_y and its time derivative, at one time.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
-struct MomentumFlux {
-    time: f64,
-    value: Complex<f64>,
-    slope: Complex<f64>,
+pub(crate) struct MomentumFlux {
+    pub time: f64,
+    pub value: Complex<f64>,
+    pub slope: Complex<f64>,
 }
 
 impl MomentumFlux {
-    fn of(waves: &[Wave]) -> Result<Self> {
-        ensure(!waves.is_empty(), ErrorKind::Length, "no waves are given, but there must be one", [])?;
+    /// `wave(i)` gives each of `count` waves, all at one time.
+    pub fn of(count: usize, wave: impl Fn(usize) -> Wave) -> Result<Self> {
+        ensure(count > 0, ErrorKind::Length, "no waves are given, but there must be one", [])?;
+        let lmax = (0..count).map(|index| wave(index).mode.l()).max().unwrap_or(0);
         // (Π, ∂tΠ) for any sign of m, with Ψ(ℓ, −m) = (−1)^m Ψ(ℓ, m)*.
         let signed = |wave: &Wave, m: i32| {
             let mirror = |z: Complex<f64>| if m % 2 == 0 { z.conj() } else { -z.conj() };
             [wave.pi, wave.pi_dot].map(|z| if m < 0 { mirror(z) } else { z })
         };
         let rates = |l: u32, m: i32| {
-            let mode = Mode::new(l, m.unsigned_abs()).ok()?;
+            let mode = Mode::new(l, m.unsigned_abs()).ok().filter(|_| l <= lmax)?;
             let usual = (l * (l + 1) / 2 - 3 + mode.m()) as usize;
-            let found = waves.get(usual).into_iter().chain(waves).find(|wave| wave.mode == mode)?;
-            Some(signed(found, m))
+            // In a full list the mode is in its usual place.
+            let places = (usual < count).then_some(usual).into_iter().chain(0..count);
+            let found = places.map(&wave).find(|wave| wave.mode == mode)?;
+            Some(signed(&found, m))
         };
-        let mut flux = Self { time: waves[0].time, ..Self::default() };
-        for own in waves {
+        let mut flux = Self { time: wave(0).time, ..Self::default() };
+        for own in (0..count).map(&wave) {
             own.validate()?;
             let template = "waves at the times {} and {} are mixed, but all must be at one";
             ensure(own.time == flux.time, ErrorKind::OutOfRange, template, [flux.time, own.time])?;
             let (l, size) = (own.mode.l(), own.mode.m() as i32);
             for m in [size, -size].into_iter().take(own.mode.fields()) {
-                let (n, k, [pi, pi_dot]) = (f64::from(l), f64::from(m), signed(own, m));
+                let (n, k, [pi, pi_dot]) = (f64::from(l), f64::from(m), signed(&own, m));
                 let a = 2.0 * (n - 1.0) * (n + 2.0) * libm::sqrt((n - k) * (n + k + 1.0));
                 let a = if own.mode.parity() == Parity::Even { a } else { 0.0 };
                 let ladder = (n + k + 1.0) * (n + k + 2.0) / ((2.0 * n + 1.0) * (2.0 * n + 3.0));
                 let b = (n + 3.0) * (n + 2.0) * n * (n - 1.0) * libm::sqrt(ladder);
-                for (weight, partner) in [(Complex::new(0.0, a), l), (Complex::new(b, 0.0), l + 1)] {
+                for (weight, partner) in [(Complex::new(0.0, a), l), (Complex::new(b, 0.0), l + 1)]
+                {
                     let Some(other) = rates(partner, m + 1) else { continue };
                     let weight = weight / (-8.0 * PI);
                     flux.value += weight * pi * other[0].conj();
@@ -67,7 +72,7 @@ impl MomentumFlux {
 /// The sum is over both signs of m, and modes that are not given count as zero. The overall sign
 /// is that of ∮ n |ḣ|²/16π, and opposite to the one printed in arXiv:1107.5402.
 pub fn momentum_flux(waves: &[Wave]) -> Result<Complex<f64>> {
-    MomentumFlux::of(waves).map(|flux| flux.value)
+    MomentumFlux::of(waves.len(), |index| waves[index]).map(|flux| flux.value)
 }
 
 /// The system's recoil v = v₀ − ∫F du, over cν², summed from samples to fourth order.
@@ -75,10 +80,10 @@ pub fn momentum_flux(waves: &[Wave]) -> Result<Complex<f64>> {
 #[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
 pub struct Recoil {
     /// Whether v₀ is still to be found from the first two samples.
-    adiabatic_start: bool,
-    last: Option<MomentumFlux>,
-    velocity: Complex<f64>,
-    largest: f64,
+    pub(crate) adiabatic_start: bool,
+    pub(crate) last: Option<MomentumFlux>,
+    pub(crate) velocity: Complex<f64>,
+    pub(crate) largest: f64,
 }
 
 impl Recoil {
@@ -95,7 +100,10 @@ impl Recoil {
 
     /// Adds the waves at null infinity at the next time. Samples should be at most 1 M apart.
     pub fn push(&mut self, waves: &[Wave]) -> Result<()> {
-        let flux = MomentumFlux::of(waves)?;
+        self.push_flux(MomentumFlux::of(waves.len(), |index| waves[index])?)
+    }
+
+    pub(crate) fn push_flux(&mut self, flux: MomentumFlux) -> Result<()> {
         if let Some(last) = self.last {
             ensure_later(flux.time, last.time)?;
             let length = flux.time - last.time;
@@ -106,9 +114,11 @@ impl Recoil {
                 self.velocity = if start.is_finite() { start } else { self.velocity };
                 self.adiabatic_start = false;
             }
-            let impulse = (last.value + flux.value) * 0.5 + (last.slope - flux.slope) * (length / 12.0);
+            let impulse =
+                (last.value + flux.value) * 0.5 + (last.slope - flux.slope) * (length / 12.0);
             let ends = [self.velocity, self.velocity - impulse * length];
-            let between = |k: u8| hermite(ends, [-last.value, -flux.value], length, f64::from(k) / 8.0);
+            let between =
+                |k: u8| hermite(ends, [-last.value, -flux.value], length, f64::from(k) / 8.0);
             let squares = (0..=8).map(|k| between(k).norm_sqr());
             self.largest = self.largest.max(libm::sqrt(squares.fold(0.0, f64::max)));
             self.velocity = ends[1];

@@ -17,7 +17,8 @@ fn roots(coefficients: &Numbers) -> Numbers {
     for _ in 0..300 {
         for k in 0..TERMS {
             let z = roots[k];
-            let value = coefficients.iter().rev().fold(Complex::new(1.0, 0.0), |sum, c| sum * z + c);
+            let value =
+                coefficients.iter().rev().fold(Complex::new(1.0, 0.0), |sum, c| sum * z + c);
             let others = (0..TERMS).filter(|&j| j != k).map(|j| z - roots[j]);
             roots[k] -= value / others.product::<Complex<f64>>();
         }
@@ -44,7 +45,9 @@ pub fn fit_ringdown(samples: &[Complex<f64>], spacing: f64) -> Result<Complex<f6
     let template = "there are {} samples, but a ringdown fit needs at least {}";
     let counts = [samples.len() as f64, (3 * TERMS) as f64];
     ensure(samples.len() >= 3 * TERMS, ErrorKind::Length, template, counts)?;
-    samples.iter().try_for_each(|z| ensure_within("the size of a sample", z.l1_norm(), 0.0, 1e130))?;
+    samples
+        .iter()
+        .try_for_each(|z| ensure_within("the size of a sample", z.l1_norm(), 0.0, 1e130))?;
     let size = |run: &[Complex<f64>]| run.iter().map(|z| z.l1_norm()).fold(0.0, f64::max);
 
     // Each sample is predicted from those before it. A slight ridge settles the terms that the
@@ -66,7 +69,8 @@ pub fn fit_ringdown(samples: &[Complex<f64>], spacing: f64) -> Result<Complex<f6
     let is_real = samples.iter().all(|z| z.im == 0.0) || samples.iter().all(|z| z.re == 0.0);
     let candidates = roots.into_iter().zip(amplitudes.solve()).filter_map(|(root, amplitude)| {
         // Overtones may be larger at the start, so compare a third of the way in.
-        let (omega, strength) = (Complex::<f64>::i() * root.ln(), (amplitude * root.powu(TERMS as u32)).norm());
+        let (omega, strength) =
+            (Complex::<f64>::i() * root.ln(), (amplitude * root.powu(TERMS as u32)).norm());
         let oscillates = if is_real { omega.re > 0.05 } else { omega.re.abs() > 0.05 };
         (oscillates && omega.is_finite() && strength > 0.0).then_some((strength, omega / spacing))
     });

@@ -59,7 +59,7 @@ impl Wave {
     /// For a wave that comes from the host.
     pub(crate) fn validate(&self) -> crate::Result<()> {
         let size = self.psi.l1_norm() + self.pi.l1_norm() + self.pi_dot.l1_norm();
-        crate::error::ensure_within("the size of a wave", size, 0.0, 1e130)?;
+        crate::error::ensure_within("the size of a wave", size, 0.0, 1e120)?;
         crate::error::ensure_within("a wave's time", self.time, -1e15, 1e15)
     }
 }
@@ -72,7 +72,9 @@ pub(super) fn hermite(
     fraction: f64,
 ) -> Complex<f64> {
     let (s, rest, rise) = (fraction, 1.0 - fraction, end - start);
-    start + rise * s + ((slopes[0] * length - rise) * rest - (slopes[1] * length - rise) * s) * (s * rest)
+    start
+        + rise * s
+        + ((slopes[0] * length - rise) * rest - (slopes[1] * length - rise) * s) * (s * rest)
 }
 
 /// Fails unless samples come in order of time.

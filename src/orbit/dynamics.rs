@@ -15,7 +15,11 @@ pub(super) fn geodesic_rates(particle: Particle) -> (State, f64, f64) {
     let radius @ Radius { r, a } = Radius::at(particle.rstar);
     let (energy, l) = (particle.energy_at(radius), particle.p_phi);
     let pull = a / (r * r * energy);
-    ([particle.p_rstar / energy, pull * l, pull * (l * l * (r - 3.0) / (r * r) - 1.0), 0.0], r, energy)
+    (
+        [particle.p_rstar / energy, pull * l, pull * (l * l * (r - 3.0) / (r * r) - 1.0), 0.0],
+        r,
+        energy,
+    )
 }
 
 /// The circular geodesic of radius `r0` at time `t`: φ = t/r0^(3/2) and L = r0/√(r0 − 3).
@@ -48,7 +52,8 @@ impl Law {
             Self::Geodesic => geodesic_rates(Particle::from_array(state)).0,
             Self::Radiating(eob) => eob.rates(Particle::from_array(state)),
             Self::Bound { p, e } => {
-                let (gap, closeness) = (separatrix_gap(p, e, state[0]), 1.0 + e * libm::cos(state[0]));
+                let (gap, closeness) =
+                    (separatrix_gap(p, e, state[0]), 1.0 + e * libm::cos(state[0]));
                 let norm = p * libm::sqrt(p * ((p - 2.0) * (p - 2.0) - 4.0 * e * e));
                 let frequency = (gap + 4.0) * closeness * closeness / norm;
                 [frequency * libm::sqrt(gap / p), frequency, 0.0, 0.0]

@@ -69,7 +69,8 @@ impl Integrator {
             }
             length = 0.5 * (end - start).abs();
         }
-        let template = "the orbit cannot be integrated past t = {}: its equations are singular there";
+        let template =
+            "the orbit cannot be integrated past t = {}: its equations are singular there";
         Err(Error::new(ErrorKind::Numerical, template, [start]))
     }
 

@@ -39,7 +39,8 @@ impl Orbit {
     /// The circular geodesic of radius 3 < r0 ≤ 100. It is unstable below 6.
     pub fn circular(r0: f64) -> Result<Self> {
         ensure_finite("r0", r0)?;
-        let template = "r0 = {}, but a circular orbit must be above 3, the light ring, and at most 100";
+        let template =
+            "r0 = {}, but a circular orbit must be above 3, the light ring, and at most 100";
         ensure(r0 > 3.0 && r0 <= 100.0, ErrorKind::NoSuchOrbit, template, [r0])?;
         Ok(Self(Kind::Circular { r0 }))
     }
@@ -67,7 +68,8 @@ impl Orbit {
         ensure_finite("energy", energy)?;
         ensure_within("angular_momentum", angular_momentum, -1e6, 1e6)?;
         ensure_finite("r0", r0)?;
-        let template = "r0 = {}, but a geodesic must start above 3, the light ring, and at most at 1e5";
+        let template =
+            "r0 = {}, but a geodesic must start above 3, the light ring, and at most at 1e5";
         ensure(r0 > 3.0 && r0 <= 1e5, ErrorKind::NoSuchOrbit, template, [r0])?;
         let template = "energy = {}, but the limit is {}: a faster particle outruns the grid's \
                         resolution and keeps up with the junk of its start";
@@ -119,7 +121,7 @@ impl Orbit {
     }
 
     /// [`Orbit::duration`], at once: for an inspiral it is an estimate, good to some 10 %.
-    pub fn rough_duration(&self) -> Result<f64> {
+    pub(crate) fn rough_duration(&self) -> Result<f64> {
         let Kind::Inspiral { eob, r0 } = self.0 else { return self.duration() };
         // The adiabatic inspiral by the midpoint rule, then the plunge, which scales as ν^(−1/5).
         let slice = (r0 - 6.0) / 64.0;
@@ -132,7 +134,10 @@ impl Orbit {
     pub(super) fn law(&self) -> Result<(Law, State)> {
         let inward = |r0: f64, momentum_squared: f64, angular_momentum: f64| {
             let p_rstar = -libm::sqrt(momentum_squared.max(0.0));
-            (Law::Geodesic, Particle::new(tortoise_of(r0), 0.0, p_rstar, angular_momentum).to_array())
+            (
+                Law::Geodesic,
+                Particle::new(tortoise_of(r0), 0.0, p_rstar, angular_momentum).to_array(),
+            )
         };
         Ok(match self.0 {
             Kind::Circular { r0 } => (Law::Geodesic, circular(r0, 0.0).to_array()),
@@ -140,7 +145,9 @@ impl Orbit {
             Kind::Geodesic { energy, angular_momentum, r0 } => {
                 inward(r0, radial_momentum_squared(energy, angular_momentum, r0), angular_momentum)
             }
-            Kind::LsoPlunge { r0 } => inward(r0, libm::pow(6.0 / r0 - 1.0, 3.0) / 9.0, libm::sqrt(12.0)),
+            Kind::LsoPlunge { r0 } => {
+                inward(r0, libm::pow(6.0 / r0 - 1.0, 3.0) / 9.0, libm::sqrt(12.0))
+            }
             Kind::Inspiral { eob, r0 } => (Law::Radiating(eob), eob.initial_data(r0)?.to_array()),
         })
     }

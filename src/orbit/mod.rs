@@ -11,6 +11,8 @@ mod trajectory;
 pub use eob::{Eob, Flux};
 pub(crate) use kinds::Kind;
 pub use kinds::Orbit;
+#[cfg(feature = "std")]
+pub(crate) use schedule::JUNK_GAP;
 pub(crate) use schedule::{RINGDOWN, Schedule};
 pub use table::{Columns, MAX_ROWS, Table};
 pub use trajectory::Trajectory;

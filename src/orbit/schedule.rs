@@ -17,6 +17,8 @@ use crate::source::{PLUNGE_END, Particle, Window};
 pub(crate) const RINGDOWN: f64 = 250.0;
 /// The time that the switch-on takes, twelve widths, for orbits near the last stable one.
 pub(super) const RISE: f64 = 600.0;
+/// The junk of a geodesic's start has passed at least this long before the particle reaches the hole.
+pub(crate) const JUNK_GAP: f64 = 350.0;
 /// A geodesic that has neither fallen in nor come back by then is refused.
 const PATIENCE: f64 = 1e8;
 
@@ -40,7 +42,10 @@ impl Schedule {
 
 /// The latest time by which a switch-on must end for its ingoing junk to be back by the retarded
 /// time `clear`. `rstar(t, depth)` gives the past, and is asked for no time before `depth`.
-pub(super) fn switch_on_deadline(clear: f64, mut rstar: impl FnMut(f64, f64) -> Result<f64>) -> Result<f64> {
+pub(super) fn switch_on_deadline(
+    clear: f64,
+    mut rstar: impl FnMut(f64, f64) -> Result<f64>,
+) -> Result<f64> {
     // The last 20 M of a window are too flat to radiate.
     let mut is_late = |t: f64, depth: f64| rstar(t, depth).map(|rstar| t + rstar > clear + 20.0);
     if !is_late(0.0, 0.0)? {
@@ -58,7 +63,9 @@ pub(super) fn geodesic_past(initial: State) -> impl FnMut(f64, f64) -> Result<Pa
     let mut built: Option<(f64, Trajectory)> = None;
     move |t, depth| match &mut built {
         Some((known, trajectory)) if *known == depth => trajectory.particle(t),
-        _ => built.insert((depth, Trajectory::through(Law::Geodesic, initial, depth)?)).1.particle(t),
+        _ => {
+            built.insert((depth, Trajectory::through(Law::Geodesic, initial, depth)?)).1.particle(t)
+        }
     }
 }
 
@@ -89,14 +96,17 @@ impl Orbit {
     /// For an inspiral this integrates the whole orbit.
     pub fn duration(&self) -> Result<f64> {
         match self.0 {
-            Kind::Circular { .. } => self.period().map(|period| period * libm::ceil(100.0 / period)),
+            Kind::Circular { .. } => {
+                self.period().map(|period| period * libm::ceil(100.0 / period))
+            }
             Kind::Eccentric { .. } => self.period(),
             Kind::Geodesic { .. } | Kind::LsoPlunge { .. } => {
                 let (end, falls) = fate(self.law()?.1)?;
                 Ok(if falls { end + RINGDOWN } else { end.max(0.5 * end + RINGDOWN) })
             }
             Kind::Inspiral { .. } => {
-                let crossing = Trajectory::new(self, 0.0)?.crossing(3.0, 0.0, 2.0 * MAX_DURATION)?;
+                let crossing =
+                    Trajectory::new(self, 0.0)?.crossing(3.0, 0.0, 2.0 * MAX_DURATION)?;
                 let template = "this inspiral does not merge within {} M";
                 let never = Error::new(ErrorKind::Limit, template, [2.0 * MAX_DURATION]);
                 Ok(crossing.ok_or(never)? + RINGDOWN)
@@ -144,9 +154,9 @@ impl Orbit {
         let mut past = geodesic_past(initial);
         let (end, falls) = fate(initial)?;
         let burst = if falls { end } else { 0.5 * end };
-        let clear = (burst - crate::knob("GAP", 350.0)).min(0.0);
+        let clear = (burst - JUNK_GAP).min(0.0);
         let deadline = switch_on_deadline(clear, |t, depth| Ok(past(t, depth)?.rstar))?;
-        let switch_on = Window::between(deadline - crate::knob("RISE", RISE), deadline);
+        let switch_on = Window::between(deadline - RISE, deadline);
         let mut trajectory = Trajectory::new(self, switch_on.start())?;
         let mut switch_off = None;
         if !falls {
@@ -169,7 +179,7 @@ fn turning_points(p: f64, e: f64) -> [f64; 2] {
 /// Slow orbits have a wide near zone, in which the weak modes fall off by many orders of magnitude.
 fn quasi_circular(switch_on: Window, extent: [f64; 2], radius: f64) -> Schedule {
     let generic = Schedule::generic(switch_on, extent);
-    Schedule { outer_width: generic.outer_width.max(crate::knob("WID", 3.0) * radius), ..generic }
+    Schedule { outer_width: generic.outer_width.max(3.0 * radius), ..generic }
 }
 
 /// A bound geodesic. The tail of its switch-on sets the error of the averages, and comes from the
@@ -182,6 +192,7 @@ fn steady(p: f64, e: f64, hasty: bool) -> Schedule {
         _ => (radian.max(40.0), 27.0),
     };
     let share = if hasty { 0.25 } else { 1.0 };
-    let [width, settling] = [width, settling * width + 28.0 * e * extent[1]].map(|time| libm::ceil(share * time));
+    let [width, settling] =
+        [width, settling * width + 28.0 * e * extent[1]].map(|time| libm::ceil(share * time));
     quasi_circular(Window::between(-settling - 12.0 * width, -settling), extent, p)
 }

@@ -53,7 +53,8 @@ fn apoapsis_after_white_hole(initial: State, start: f64) -> Result<Option<f64>> 
         integrator.advance(start, |state| Law::Geodesic.rates(state))?;
         let [rstar, _, p_rstar, _] = integrator.at(integrator.end);
         if p_rstar > 0.0 && apoapsis.is_none() {
-            apoapsis = Some(bisect(integrator.end, integrator.start, |t| integrator.at(t)[2] <= 0.0));
+            apoapsis =
+                Some(bisect(integrator.end, integrator.start, |t| integrator.at(t)[2] <= 0.0));
         }
         if p_rstar > 0.0 && rstar < WHITE_HOLE {
             return Ok(apoapsis);
@@ -68,7 +69,11 @@ impl Trajectory {
         let (law, initial) = orbit.law()?;
         if let Kind::Circular { r0 } = orbit.0 {
             ensure_within("start_time", start, -MAX_DURATION, 0.0)?;
-            return Ok(Self { circular_radius: Some(r0), start, ..Self::through(law, initial, 0.0)? });
+            return Ok(Self {
+                circular_radius: Some(r0),
+                start,
+                ..Self::through(law, initial, 0.0)?
+            });
         }
         Self::through(law, initial, start)
     }
@@ -108,7 +113,8 @@ impl Trajectory {
     }
 
     /// The time until which the particle is held at its apoapsis, if it is.
-    pub fn held_until(&self) -> Option<f64> {
+    #[cfg(feature = "std")]
+    pub(crate) fn held_until(&self) -> Option<f64> {
         (self.circular_radius.is_none() && self.release > self.start).then_some(self.release)
     }
 

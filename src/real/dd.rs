@@ -71,8 +71,11 @@ impl Dd {
     /// The first `count` decimal digits of a positive number, and the exponent of the first.
     fn decimal(self, count: u32) -> (u128, i32) {
         // The products' splitting overflows near the top of the range, so come down from there.
-        let (value, offset) =
-            if self.hi > 1e290 { (self.scaled(-64).shifted(-30).scaled(64), 30) } else { (self, 0) };
+        let (value, offset) = if self.hi > 1e290 {
+            (self.scaled(-64).shifted(-30).scaled(64), 30)
+        } else {
+            (self, 0)
+        };
         let mut exponent = libm::floor(libm::log10(value.hi)) as i32 + 1;
         loop {
             let whole = (value.shifted(count as i32 - 1 - exponent) + 0.5).floor();

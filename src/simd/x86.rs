@@ -112,10 +112,26 @@ macro_rules! joined_reads {
     };
 }
 
-vector!(F32x8(__m256), f32, 8,
-    _mm256_add_ps, _mm256_sub_ps, _mm256_mul_ps, _mm256_fmadd_ps, _mm256_set1_ps);
-vector!(F64x4(__m256d), f64, 4,
-    _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_fmadd_pd, _mm256_set1_pd);
+vector!(
+    F32x8(__m256),
+    f32,
+    8,
+    _mm256_add_ps,
+    _mm256_sub_ps,
+    _mm256_mul_ps,
+    _mm256_fmadd_ps,
+    _mm256_set1_ps
+);
+vector!(
+    F64x4(__m256d),
+    f64,
+    4,
+    _mm256_add_pd,
+    _mm256_sub_pd,
+    _mm256_mul_pd,
+    _mm256_fmadd_pd,
+    _mm256_set1_pd
+);
 vector!(F32x16(__m512), f32, 16,
     _mm512_add_ps, _mm512_sub_ps, _mm512_mul_ps, _mm512_fmadd_ps, _mm512_set1_ps,
     joined_reads!(f32, 16, _mm512_alignr_epi32, -1 1 -2 2););

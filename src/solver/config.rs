@@ -51,7 +51,11 @@ impl Config {
         Self::for_orbit_until(scheme, orbit, None)
     }
 
-    pub(crate) fn for_orbit_until(scheme: Scheme, orbit: Orbit, until: Option<f64>) -> Result<Self> {
+    pub(crate) fn for_orbit_until(
+        scheme: Scheme,
+        orbit: Orbit,
+        until: Option<f64>,
+    ) -> Result<Self> {
         // The paper's scheme is too coarse to gain from a long switch-on, and too costly for one.
         let schedule = orbit.schedule(until, scheme.layers == Layers::Paper)?;
         Ok(Self { orbit: Some(orbit), ..Self::fitted(scheme, schedule) })

@@ -60,13 +60,19 @@ impl<R: Real> Extension<R> {
             let (cell, age) = match shared.filter(|&cell| cell >= old.interior().start) {
                 Some(cell) => (cell as f64, 0.0),
                 None => {
-                    let cell = new.rstar(point as f64).map_or(0.0, |rstar| old.cell_of_rstar(rstar));
-                    (cell, (old.rho::<f64>(cell) - new.rho::<f64>(point as f64)) / scheme.time_step())
+                    let cell =
+                        new.rstar(point as f64).map_or(0.0, |rstar| old.cell_of_rstar(rstar));
+                    (
+                        cell,
+                        (old.rho::<f64>(cell) - new.rho::<f64>(point as f64)) / scheme.time_step(),
+                    )
                 }
             };
             let back = age.max(0.0) as u64 + AHEAD;
-            let [weights] = lagrange_weights(HISTORY, |j| R::Wide::from(j as f64 - back as f64) + age);
-            let weights = weights.map(|weight| weight * new.attenuation(point as f64, scheme.time_step()));
+            let [weights] =
+                lagrange_weights(HISTORY, |j| R::Wide::from(j as f64 - back as f64) + age);
+            let weights =
+                weights.map(|weight| weight * new.attenuation(point as f64, scheme.time_step()));
             Event { probe: Probe::at_cell(old, scheme, cell), first_step: step - back, weights }
         };
         let fields = vec![vec![[R::Wide::zero(); 2]; new.points]; short.field_count()];
@@ -80,11 +86,14 @@ impl<R: Real> Extension<R> {
         with_standard_floats(|| {
             for (point, event) in self.events.iter().enumerate() {
                 let node = short.steps.checked_sub(event.first_step);
-                let Some(&weight) = node.and_then(|j| event.weights.get(j as usize)) else { continue };
+                let Some(&weight) = node.and_then(|j| event.weights.get(j as usize)) else {
+                    continue;
+                };
                 // The mode matters only to ∂τΠ, which is not needed.
                 let weights = event.probe.weights(crate::Mode::DOMINANT);
                 for (field, sums) in self.fields.iter_mut().enumerate() {
-                    let [psi, pi, _] = measure(layout, fields, field, weights.as_flattened(), event.probe.first);
+                    let [psi, pi, _] =
+                        measure(layout, fields, field, weights.as_flattened(), event.probe.first);
                     sums[point] = [sums[point][0] + weight * psi, sums[point][1] + weight * pi];
                 }
             }
@@ -96,7 +105,8 @@ impl<R: Real> Extension<R> {
         let mut solver = OwnedSolver::owned(long, &short.modes().collect::<Vec<_>>())?;
         solver.steps = self.step;
         for (index, sums) in self.fields.iter().enumerate() {
-            let [psi, pi]: [Vec<R>; 2] = [0, 1].map(|k| sums.iter().map(|sum| R::narrow(sum[k])).collect());
+            let [psi, pi]: [Vec<R::Wide>; 2] =
+                [0, 1].map(|k| sums.iter().map(|sum| sum[k]).collect());
             solver.set_field(index, &psi, &pi)?;
         }
         Ok(solver)

@@ -14,19 +14,20 @@ mod workspace;
 use core::ops::Range;
 
 pub use config::{Config, MAX_OBSERVERS};
-#[cfg(feature = "std")]
-pub(crate) use {extension::Extension, readings::HISTORY, snapshot::checksum};
 pub use readings::{Observer, Wave};
 pub use scheme::{Preset, Scheme};
 pub use snapshot::SnapshotInfo;
 pub use step::Drive;
 pub use validation::{MAX_MEMORY, MAX_POINTS};
+#[cfg(feature = "std")]
+pub(crate) use {extension::Extension, readings::HISTORY, snapshot::checksum};
 
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_length, ensure_within};
 use crate::geometry::{Grid, Mode};
 use crate::kernel::{MAX_TIMES, Real, Stencil, Tableau};
 use crate::memory::{Memory, ensure_room};
 use crate::orbit::Trajectory;
+use crate::real::Storage;
 use crate::simd::{Backend, Supported, with_standard_floats};
 use crate::source::Delta;
 use workspace::Layout;
@@ -126,7 +127,8 @@ impl<R: Real, M: Memory> Solver<R, M> {
             ensure_room(memory.as_ref().len(), layout.size::<R>())?;
             let scheme = &config.scheme;
             let (order, stages) = (scheme.order as usize, scheme.stages as usize);
-            let stencil = Stencil::<R>::new(order, R::Wide::from(scheme.dissipation) * scheme.courant);
+            let stencil =
+                Stencil::<R>::new(order, R::Wide::from(scheme.dissipation) * scheme.courant);
             let unit = stencil.unit.widen() / scheme.spacing / scheme.spacing;
             let mut solver = Self {
                 memory,
@@ -211,30 +213,36 @@ impl<R: Real, M: Memory> Solver<R, M> {
         slot.map(|slot| slot.field as usize).ok_or(missing)
     }
 
-    fn ensure_field(&self, index: usize, psi: &[R], pi: &[R]) -> Result<()> {
+    fn ensure_field(&self, index: usize, psi: &[R::Wide], pi: &[R::Wide]) -> Result<()> {
         ensure_within("field", index as f64, 0.0, (self.field_count() - 1) as f64)?;
         ensure_length("psi", psi.len(), self.points())?;
         ensure_length("pi", pi.len(), self.points())
     }
 
     /// Copies Ψ and Π = ∂τΨ of one real field, at every grid point, into `psi` and `pi`.
-    pub fn get_field(&self, index: usize, psi: &mut [R], pi: &mut [R]) -> Result<()> {
+    pub fn get_field(&self, index: usize, psi: &mut [R::Wide], pi: &mut [R::Wide]) -> Result<()> {
         self.ensure_field(index, psi, pi)?;
         let fields = self.layout.fields::<R>(self.memory.as_ref());
         for (part, values) in [psi, pi].into_iter().enumerate() {
-            self.layout.indices(index, part).zip(values).for_each(|(at, value)| *value = fields[at]);
+            self.layout
+                .indices(index, part)
+                .zip(values)
+                .for_each(|(at, value)| *value = fields[at].widen());
         }
         Ok(())
     }
 
     /// Replaces Ψ and Π of one real field. [`Solver::sample`] then starts its history afresh.
-    pub fn set_field(&mut self, index: usize, psi: &[R], pi: &[R]) -> Result<()> {
+    pub fn set_field(&mut self, index: usize, psi: &[R::Wide], pi: &[R::Wide]) -> Result<()> {
         self.ensure_field(index, psi, pi)?;
-        ensure_moderate("psi", psi)?;
-        ensure_moderate("pi", pi)?;
+        ensure_moderate::<R>("psi", psi)?;
+        ensure_moderate::<R>("pi", pi)?;
         let fields = self.layout.carve::<R>(self.memory.as_mut()).fields;
         for (part, values) in [psi, pi].into_iter().enumerate() {
-            self.layout.indices(index, part).zip(values).for_each(|(at, &value)| fields[at] = value);
+            self.layout
+                .indices(index, part)
+                .zip(values)
+                .for_each(|(at, &value)| fields[at] = R::narrow(value));
         }
         self.recorded = 1;
         with_standard_floats(|| self.record());
@@ -257,12 +265,13 @@ pub struct GridPoint<T = f64> {
 }
 
 /// Fails on a value that is not finite, or so large that the evolution could overflow.
-fn ensure_moderate<R: Real>(name: &'static str, values: &[R]) -> Result<()> {
-    let size = |value: &R| value.to_parts().iter().map(|part| part.abs()).sum::<f64>();
+fn ensure_moderate<R: Real>(name: &'static str, values: &[R::Wide]) -> Result<()> {
+    let size = |value: &R::Wide| value.to_parts().iter().map(|part| part.abs()).sum::<f64>();
     let bad = values.iter().position(|value| !(0.0..=R::LARGEST_INPUT).contains(&size(value)));
     let Some(index) = bad else { return Ok(()) };
     let value = values[index].to_parts().iter().sum::<f64>();
     let kind = if value.is_finite() { ErrorKind::OutOfRange } else { ErrorKind::NotFinite };
     let template = "[{}] = {}, but it must be finite and at most {} in size";
-    ensure(false, kind, template, [index as f64, value, R::LARGEST_INPUT]).map_err(|e| e.about(name))
+    ensure(false, kind, template, [index as f64, value, R::LARGEST_INPUT])
+        .map_err(|e| e.about(name))
 }

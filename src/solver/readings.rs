@@ -102,7 +102,8 @@ impl<T: Scalar> Probe<T> {
 
     /// For an observer whose time is τ.
     pub fn at_cell(grid: &Grid, scheme: &Scheme, cell: f64) -> Self {
-        let first = (cell as usize + 1).saturating_sub(PROBE_POINTS / 2).min(grid.points - PROBE_POINTS);
+        let first =
+            (cell as usize + 1).saturating_sub(PROBE_POINTS / 2).min(grid.points - PROBE_POINTS);
         let node = |j: usize| (T::from((first + j) as f64) - cell) * grid.spacing;
         let equation = grid.equation(cell, scheme.time_step().into());
         Self { first, lag: T::zero(), derivatives: lagrange_weights(PROBE_POINTS, node), equation }
@@ -123,7 +124,13 @@ impl<T: Scalar> Probe<T> {
 
 /// `[Ψ, Π, ∂τΠ]` of one field, from a probe's weights and first point.
 #[inline]
-pub(super) fn measure<R: Real>(layout: &Layout, fields: &[R], field: usize, weights: &[R::Wide], first: usize) -> [R::Wide; 3] {
+pub(super) fn measure<R: Real>(
+    layout: &Layout,
+    fields: &[R],
+    field: usize,
+    weights: &[R::Wide],
+    first: usize,
+) -> [R::Wide; 3] {
     let (weights, mut sums) = (&weights[..PROBE_SIZE], [R::Wide::zero(); 4]);
     let origins = [0, 1].map(|part| layout.origin(field, part, 2));
     for j in 0..PROBE_POINTS {
@@ -139,7 +146,9 @@ pub(super) fn measure<R: Real>(layout: &Layout, fields: &[R], field: usize, weig
 impl<R: Real, M: Memory> Solver<R, M> {
     /// Where the readings of one observer after `steps` steps begin in the history.
     pub(super) fn history_offset(&self, steps: u64, observer: usize) -> usize {
-        ((steps % HISTORY as u64) as usize * self.layout.observers + observer) * self.layout.fields * 3
+        ((steps % HISTORY as u64) as usize * self.layout.observers + observer)
+            * self.layout.fields
+            * 3
     }
 
     /// Adds the present readings to the history. Returns whether they are finite.
@@ -155,7 +164,8 @@ impl<R: Real, M: Memory> Solver<R, M> {
             for slot in parts.slots.iter() {
                 let probe = (observer * layout.potentials + slot.potential as usize) * PROBE_SIZE;
                 for field in slot.fields() {
-                    let reading = measure(&layout, parts.fields, field, &parts.probes[probe..], first);
+                    let reading =
+                        measure(&layout, parts.fields, field, &parts.probes[probe..], first);
                     let at = offset + (observer * layout.fields + field) * 3;
                     parts.history[at..at + 3].copy_from_slice(&reading);
                     total += reading[2].to_f64().abs();
@@ -237,7 +247,12 @@ impl<R: Real, M: Memory> Solver<R, M> {
     /// regular times, sample after each step all those up to [`Solver::sample_until`].
     ///
     /// [`Config::observers`]: super::Config::observers
-    pub fn sample(&self, observer: Observer, time: R::Wide, waves: &mut [Wave<R::Wide>]) -> Result<()> {
+    pub fn sample(
+        &self,
+        observer: Observer,
+        time: R::Wide,
+        waves: &mut [Wave<R::Wide>],
+    ) -> Result<()> {
         ensure_length("waves", waves.len(), self.layout.modes)?;
         self.sample_each(observer, time, |index, wave| waves[index] = wave)
     }

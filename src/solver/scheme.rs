@@ -46,8 +46,8 @@ impl Scheme {
             order: 8,
             stages: 8,
             spacing: 0.3,
-            courant: crate::knob("CFL", 1.25),
-            dissipation: crate::knob("EPS", 0.1),
+            courant: 1.25,
+            dissipation: 0.1,
             delta_order: 12,
             delta_width: None,
             layers: Layers::Smooth,
@@ -68,7 +68,7 @@ impl Scheme {
         }
     }
 
-    /// The preset, with its spacing reduced where `orbit` or multipoles up to `lmax` need it.
+    /// The preset, with its spacing suited to `orbit` and to multipoles up to `lmax`.
     pub fn for_orbit(preset: Preset, orbit: &Orbit, lmax: u32) -> Self {
         let (energy, frequency) = match orbit.0 {
             Kind::Circular { r0 } => (1.0, libm::pow(r0, -1.5)),
@@ -79,20 +79,30 @@ impl Scheme {
         Self::resolving(preset, lmax, energy, frequency)
     }
 
-    /// The preset, with its spacing reduced where `table` or multipoles up to `lmax` need it.
+    /// The preset, with its spacing suited to `table` and to multipoles up to `lmax`.
     pub fn for_table<M: Memory>(preset: Preset, table: &Table<M>, lmax: u32) -> Self {
         let [energy, frequency] = table.vigour();
-        Self::resolving(preset, lmax, energy, if table.plunges() { 0.0 } else { frequency })
+        Self::resolving(
+            preset,
+            lmax,
+            energy,
+            if table.plunges() { 0.0 } else { frequency.max(0.01) },
+        )
     }
 
-    /// Wavelengths shrink with ℓ, with the frequency of a lasting orbit, and with the Lorentz factor.
+    /// Wavelengths shrink with ℓ, with the Lorentz factor, and with the `frequency` of a lasting
+    /// orbit, which is 0 for a passing one.
     fn resolving(preset: Preset, lmax: u32, energy: f64, frequency: f64) -> Self {
         let scheme = Self::new(preset);
         if preset == Preset::Paper {
             return scheme;
         }
         let multipoles = (f64::from(lmax.min(crate::MAX_L)) / 8.0).max(1.0);
-        let pace = libm::pow(frequency / crate::knob("FREQ", 0.075), 0.75).max(libm::sqrt(energy / 1.01)).max(1.0);
+        let pace = match frequency {
+            // A wide, slow orbit takes long, and its waves need little of the grid.
+            f64::MIN_POSITIVE..0.01 => libm::pow(frequency / 0.01, 0.3).max(0.6),
+            _ => libm::pow(frequency / 0.075, 0.75).max(libm::pow(energy, 0.25)).max(1.0),
+        };
         Self { spacing: scheme.spacing / (multipoles * pace), ..scheme }
     }
 

@@ -37,7 +37,8 @@ fn fill_edge_row<R: Real>(
     };
     // Derivative `order` through `points`, as the weight of `point`.
     let weight = |order: usize, points: &Range<usize>, point: usize| {
-        let node = |j: usize| R::Wide::from((points.start + j) as f64 - index as f64) * grid.spacing;
+        let node =
+            |j: usize| R::Wide::from((points.start + j) as f64 - index as f64) * grid.spacing;
         match points.contains(&point) {
             true => lagrange_weights::<R::Wide, 3>(points.len(), node)[order][point - points.start],
             false => R::Wide::zero(),
@@ -55,7 +56,11 @@ fn fill_edge_row<R: Real>(
 
 impl<R: Real, M: Memory> Solver<R, M> {
     /// `unit` is the acceleration that one unit of the kernel's sums stands for.
-    pub(super) fn fill_workspace(&mut self, modes: impl Iterator<Item = Mode> + Clone, unit: R::Wide) {
+    pub(super) fn fill_workspace(
+        &mut self,
+        modes: impl Iterator<Item = Mode> + Clone,
+        unit: R::Wide,
+    ) {
         let (layout, grid, stencil) = (self.layout, self.grid, self.stencil);
         let time_step = R::Wide::from(self.config.scheme.time_step());
         self.memory.as_mut()[..layout.size::<R>()].fill(0);
@@ -81,18 +86,22 @@ impl<R: Real, M: Memory> Solver<R, M> {
                     equation.pi_first * slope_unit,
                     equation.pi / unit,
                 ];
-                for (array, value) in parts.layer.chunks_exact_mut(layout.padded).zip(coefficients) {
+                for (array, value) in parts.layer.chunks_exact_mut(layout.padded).zip(coefficients)
+                {
                     array[MARGIN + index] = R::narrow(value);
                 }
                 centre = parts.layer[MARGIN + index].widen() * stencil.centre();
             } else {
                 fill_edge_row(parts.edges, &grid, [index, stencil.reach], &equation, unit);
             }
-            let diagonals: heapless::Vec<R, MAX_POTENTIALS> =
-                examples.iter().map(|&mode| R::narrow(centre + equation.psi(mode) / unit)).collect();
+            let diagonals: heapless::Vec<R, MAX_POTENTIALS> = examples
+                .iter()
+                .map(|&mode| R::narrow(centre + equation.psi(mode) / unit))
+                .collect();
             for slot in parts.slots.iter() {
                 for field in slot.fields() {
-                    let at = layout.origin(layout.diagonal(slot, field), 0, 1) + index * layout.width;
+                    let at =
+                        layout.origin(layout.diagonal(slot, field), 0, 1) + index * layout.width;
                     parts.diagonals[at] = diagonals[slot.potential as usize];
                 }
             }

@@ -10,10 +10,11 @@
 //! | 4 | integers: the steps taken, the steps in the history, the observers, the modes |
 //! | | a double for each observer's r*, then an integer 64ℓ + m for each mode |
 //! | | for each real field, Ψ and then Π at each grid point |
-//! | | for each step in the history, latest first, each observer and each field: Ψ, Π, ∂τΠ |
+//! | | for each of the last 12 steps, latest first, each observer and each field: Ψ, Π, ∂τΠ |
 //! | 1 | the CRC-64/XZ of all before it |
 //!
-//! Each value of the state is a double, or two for double-double. Every later version keeps the
+//! Each value of the state is a double, or two for double-double. The observers are null infinity,
+//! the horizon and then those listed, and steps that the history lacks are zero. Every later version keeps the
 //! first three words and the last.
 
 use super::readings::HISTORY;
@@ -51,13 +52,14 @@ fn words_per_value(precision: Precision) -> usize {
 /// An absent window or delta width is 0.
 fn settings(config: &Config) -> [f64; SETTINGS] {
     let Config { scheme, domain, .. } = config;
-    let window = |window: Option<Window>| window.map_or([0.0; 2], |w| [w.centre, w.width]);
-    let (on, off) = (window(config.switch_on), window(config.switch_off));
+    let [on, off] = [config.switch_on, config.switch_off].map(Window::or_zero);
     let orbit = match config.orbit.map(|orbit| orbit.0) {
         None => [0.0; 4],
         Some(Kind::Circular { r0 }) => [1.0, r0, 0.0, 0.0],
         Some(Kind::Eccentric { p, e }) => [2.0, p, e, 0.0],
-        Some(Kind::Geodesic { energy, angular_momentum, r0 }) => [3.0, energy, angular_momentum, r0],
+        Some(Kind::Geodesic { energy, angular_momentum, r0 }) => {
+            [3.0, energy, angular_momentum, r0]
+        }
         Some(Kind::LsoPlunge { r0 }) => [4.0, r0, 0.0, 0.0],
         Some(Kind::Inspiral { eob, r0 }) => {
             [5.0, eob.nu(), r0, if eob.flux() == Flux::Pn5 { 5.0 } else { 22.0 }]
@@ -91,7 +93,6 @@ fn settings(config: &Config) -> [f64; SETTINGS] {
 
 /// The inverse of [`settings`].
 fn config_from(values: [f64; SETTINGS]) -> Result<Config> {
-    let window = |centre: f64, width: f64| (width != 0.0).then_some(Window { centre, width });
     let mut config = Config::for_vacuum(Scheme::new(Preset::Default));
     config.scheme = Scheme {
         order: values[0] as u32,
@@ -111,8 +112,8 @@ fn config_from(values: [f64; SETTINGS]) -> Result<Config> {
         plunge: values[12] == 1.0,
     };
     config.start_time = values[13];
-    config.switch_on = window(values[14], values[15]);
-    config.switch_off = window(values[16], values[17]);
+    config.switch_on = Window::unless_zero([values[14], values[15]]);
+    config.switch_off = Window::unless_zero([values[16], values[17]]);
     config.orbit = match [values[18], values[19], values[20], values[21]] {
         [1.0, r0, ..] => Some(Orbit::circular(r0)?),
         [2.0, p, e, _] => Some(Orbit::eccentric(p, e)?),
@@ -153,7 +154,8 @@ fn unframe(snapshot: &[u8]) -> Result<&[Word]> {
     let (stored, body) = words[..length as usize / 8].split_last().ok_or(damaged())?;
     let intact = checksum(body.as_flattened()) == *stored;
     fail(intact && body.len() >= HEADER, "the snapshot is damaged: its checksum is wrong", [0; 2])?;
-    let template = "the snapshot has format version {}, but this release reads up to {}; upgrade rwz";
+    let template =
+        "the snapshot has format version {}, but this release reads up to {}; upgrade rwz";
     fail(version == VERSION, template, [version, VERSION])?;
     Ok(body)
 }
@@ -168,7 +170,8 @@ impl<'a> Parsed<'a> {
         let mut config = config_from(values).map_err(|_| damaged())?;
         config.backend = backend;
         let (steps, recorded) = (integer(HEADER - 4), count(HEADER - 3)?);
-        let (observers, rest) = words[HEADER..].split_at_checked(count(HEADER - 2)?).ok_or(damaged())?;
+        let (observers, rest) =
+            words[HEADER..].split_at_checked(count(HEADER - 2)?).ok_or(damaged())?;
         let (modes, state) = rest.split_at_checked(count(HEADER - 1)?).ok_or(damaged())?;
         for &word in observers {
             config.add_observer(f64::from_le_bytes(word)).map_err(|_| damaged())?;
@@ -190,18 +193,22 @@ impl<'a> Parsed<'a> {
 
     fn values<T: Storage>(&self, words: &'a [Word]) -> impl Iterator<Item = T> {
         words.chunks_exact(words_per_value(self.precision)).map(|parts| {
-            T::from_parts([0, 1].map(|k| parts.get(k).map_or(0.0, |&word| f64::from_le_bytes(word))))
+            T::from_parts(
+                [0, 1].map(|k| parts.get(k).map_or(0.0, |&word| f64::from_le_bytes(word))),
+            )
         })
     }
 
     /// Checks the state against the settings. Returns the size of the workspace.
     fn check<R: Real>(&self) -> Result<usize> {
         let size = self.config.workspace_size_for::<R>(self.modes());
-        let size = size.map_err(|e| if e.kind() == ErrorKind::Unsupported { e } else { damaged() })?;
+        let size =
+            size.map_err(|e| if e.kind() == ErrorKind::Unsupported { e } else { damaged() })?;
         let fields: usize = self.modes().map(Mode::fields).sum();
-        let readings = 3 * self.recorded * (2 + self.config.observers().len());
+        let readings = 3 * HISTORY * (2 + self.config.observers().len());
         let expected = fields * (2 * self.config.grid().points + readings);
-        let moderate = |value: R| ensure_moderate("", &[R::narrow(value.widen() * 1e-12)]).is_ok();
+        // Fields may have grown well past what a host can set, but not to overflow.
+        let moderate = |value: R::Wide| ensure_moderate::<R>("", &[value * 1e-12]).is_ok();
         let whole = self.state.len() == expected * words_per_value(self.precision);
         (whole && self.values(self.state).all(moderate)).then_some(size).ok_or(damaged())
     }
@@ -236,48 +243,57 @@ impl SnapshotInfo {
 }
 
 impl<R: Real, M: Memory> Solver<R, M> {
-    /// The bytes that [`Solver::save`] needs, now or after any later step.
+    /// The bytes in a snapshot of this solver, at any step.
     pub fn snapshot_size(&self) -> usize {
-        self.snapshot_length(HISTORY)
-    }
-
-    fn snapshot_length(&self, recorded: usize) -> usize {
         let layout = &self.layout;
-        let values = layout.fields * (2 * layout.points + 3 * recorded * layout.observers);
+        let values = layout.fields * (2 * layout.points + 3 * HISTORY * layout.observers);
         let lists = self.config.observers().len() + layout.modes;
         8 * (HEADER + lists + values * words_per_value(R::PRECISION) + 1)
     }
 
-    /// Writes the settings and the state to the start of `buffer`, and returns the bytes used.
+    /// Writes the settings and the state to the start of `buffer`. See [`Solver::snapshot_size`].
     ///
     /// The bytes do not depend on the backend or the machine, and every later release reads them.
     /// A source of the host's, a [`Table`](crate::Table) included, is the host's to save.
-    pub fn save(&self, buffer: &mut [u8]) -> Result<usize> {
+    pub fn save(&self, buffer: &mut [u8]) -> Result<()> {
         ensure_room(buffer.len(), self.snapshot_size())?;
         let (layout, memory) = (&self.layout, self.memory.as_ref());
-        let (length, observers) = (self.snapshot_length(self.recorded), self.config.observers());
+        let (length, observers) = (self.snapshot_size(), self.config.observers());
         let (body, last) = buffer[..length].split_at_mut(length - 8);
         let mut words = body.as_chunks_mut::<8>().0.iter_mut();
-        let mut put = |bits: u64| words.next().into_iter().for_each(|word| *word = bits.to_le_bytes());
+        let mut put =
+            |bits: u64| words.next().into_iter().for_each(|word| *word = bits.to_le_bytes());
 
         let precision = PRECISIONS.iter().take_while(|&&other| other != R::PRECISION).count() + 1;
         let frame = [u64::from_le_bytes(MAGIC), VERSION, length as u64, precision as u64];
-        let counts = [self.steps, self.recorded as u64, observers.len() as u64, layout.modes as u64];
-        frame.into_iter().chain(settings(&self.config).map(f64::to_bits)).chain(counts).for_each(&mut put);
+        let counts =
+            [self.steps, self.recorded as u64, observers.len() as u64, layout.modes as u64];
+        frame
+            .into_iter()
+            .chain(settings(&self.config).map(f64::to_bits))
+            .chain(counts)
+            .for_each(&mut put);
         observers.iter().for_each(|rstar| put(rstar.to_bits()));
         self.modes().for_each(|mode| put((64 * mode.l() + mode.m()).into()));
 
         let all = layout.fields::<R>(memory);
-        let fields = (0..2 * layout.fields).flat_map(|k| layout.indices(k / 2, k % 2)).map(|at| all[at]);
+        let fields =
+            (0..2 * layout.fields).flat_map(|k| layout.indices(k / 2, k % 2)).map(|at| all[at]);
         let history = (0..self.recorded as u64).flat_map(|back| {
             let record = &layout.history::<R>(memory)[self.history_offset(self.steps - back, 0)..];
             &record[..3 * layout.observers * layout.fields]
         });
-        for parts in fields.map(|value| value.to_parts()).chain(history.map(|value| value.to_parts())) {
+        let unused = core::iter::repeat_n(
+            [0.0; 2],
+            3 * (HISTORY - self.recorded) * layout.observers * layout.fields,
+        );
+        for parts in
+            fields.map(R::to_parts).chain(history.map(|value| value.to_parts())).chain(unused)
+        {
             parts[..words_per_value(R::PRECISION)].iter().for_each(|part| put(part.to_bits()));
         }
         last.copy_from_slice(&checksum(body));
-        Ok(length)
+        Ok(())
     }
 
     /// The solver that [`Solver::save`] wrote. [`SnapshotInfo`] says what memory and precision it
@@ -292,15 +308,19 @@ impl<R: Real, M: Memory> Solver<R, M> {
             (solver.steps, solver.recorded) = (parsed.steps, parsed.recorded);
 
             let (layout, words) = (solver.layout, words_per_value(R::PRECISION));
-            let (fields, history) = parsed.state.split_at(2 * layout.fields * layout.points * words);
+            let (fields, history) =
+                parsed.state.split_at(2 * layout.fields * layout.points * words);
             let all = layout.carve::<R>(solver.memory.as_mut()).fields;
             let indices = (0..2 * layout.fields).flat_map(|k| layout.indices(k / 2, k % 2));
             indices.zip(parsed.values(fields)).for_each(|(at, value)| all[at] = value);
             let records = history.chunks_exact(3 * layout.observers * layout.fields * words);
-            for (back, record) in records.enumerate() {
+            for (back, record) in records.enumerate().take(parsed.recorded) {
                 let offset = solver.history_offset(parsed.steps - back as u64, 0);
                 let entries = &mut layout.carve::<R>(solver.memory.as_mut()).history[offset..];
-                entries.iter_mut().zip(parsed.values(record)).for_each(|(entry, value)| *entry = value);
+                entries
+                    .iter_mut()
+                    .zip(parsed.values(record))
+                    .for_each(|(entry, value)| *entry = value);
             }
             Ok(solver)
         })

@@ -32,7 +32,7 @@ pub enum Drive<'a, R: Real> {
         /// The index of the first of those points.
         first: usize,
         /// For each of [`Solver::source_times`], for each real field, S at each point.
-        values: &'a [R],
+        values: &'a [R::Wide],
     },
     /// No source.
     Vacuum,
@@ -42,7 +42,10 @@ pub enum Drive<'a, R: Real> {
 enum Source<'a, R: Real> {
     None,
     /// The delta's profiles are in the workspace, on `points`.
-    Particle { points: Range<usize>, kinematics: PerTime<Option<Kinematics<R::Wide>>> },
+    Particle {
+        points: Range<usize>,
+        kinematics: PerTime<Option<Kinematics<R::Wide>>>,
+    },
     Matter(Matter<'a, R>),
 }
 
@@ -54,7 +57,10 @@ impl<R: Real, M: Memory> Solver<R, M> {
     }
 
     /// The source times of the step that follows `steps` others.
-    pub(crate) fn source_times_of(&self, steps: u64) -> impl ExactSizeIterator<Item = R::Wide> + Clone {
+    pub(crate) fn source_times_of(
+        &self,
+        steps: u64,
+    ) -> impl ExactSizeIterator<Item = R::Wide> + Clone {
         self.nodes.iter().map(move |&node| self.time_after(node + steps as f64))
     }
 
@@ -104,7 +110,12 @@ impl<R: Real, M: Memory> Solver<R, M> {
         self.config.switch_off.map_or(on, |window| on * (R::Wide::one() - window.at(time)))
     }
 
-    fn matter_source<'a>(&self, times: &[R::Wide], first: usize, values: &'a [R]) -> Result<Source<'a, R>> {
+    fn matter_source<'a>(
+        &self,
+        times: &[R::Wide],
+        first: usize,
+        values: &'a [R::Wide],
+    ) -> Result<Source<'a, R>> {
         let (rows, interior) = (times.len() * self.layout.fields, self.interior());
         let template = "the matter source has {} values, but it must have a positive multiple of \
                         {}: times, by fields, by points";
@@ -116,7 +127,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
         let ends = [points.start, points.end - 1, interior.start, interior.end - 1];
         let fits = interior.start <= points.start && points.end <= interior.end;
         ensure(fits, ErrorKind::SourceInLayer, template, ends.map(|end| end as f64))?;
-        ensure_moderate("matter", values)?;
+        ensure_moderate::<R>("matter", values)?;
         let strengths = times.iter().map(|&time| self.strength(time)).collect();
         Ok(Source::Matter(Matter { points, values, strengths }))
     }
@@ -145,13 +156,21 @@ impl<R: Real, M: Memory> Solver<R, M> {
         let (grid, scheme) = (self.grid, &self.config.scheme);
         let template = "the particle moves {} in rstar within a step of {}, faster than light";
         let (distance, time_step) = (highest - lowest, scheme.time_step());
-        ensure(distance <= 1.05 * time_step, ErrorKind::OutOfRange, template, [roughly(distance), time_step])?;
+        ensure(
+            distance <= 1.05 * time_step,
+            ErrorKind::OutOfRange,
+            template,
+            [roughly(distance), time_step],
+        )?;
 
         let reach = SUPPORT * scheme.sigma();
         let cell = |rstar: f64| libm::round(grid.cell_of_rho(rstar)) as usize;
-        let points = self.layout.covering(&(cell(lowest - reach)..grid.points.min(cell(highest + reach) + 1)));
+        let points = self
+            .layout
+            .covering(&(cell(lowest - reach)..grid.points.min(cell(highest + reach) + 1)));
         let rstar = particles[0].rstar;
-        let rests = kinematics.iter().all(Option::is_some) && particles.iter().all(|p| p.rstar == rstar);
+        let rests =
+            kinematics.iter().all(Option::is_some) && particles.iter().all(|p| p.rstar == rstar);
         if !(rests && self.resting_at == Some(rstar)) {
             let (count, stride) = (points.len(), padded(points.len()));
             let profiles = self.layout.carve::<R>(self.memory.as_mut()).profiles;
@@ -163,7 +182,12 @@ impl<R: Real, M: Memory> Solver<R, M> {
                 let count = count.min(grid.points - points.start);
                 slope[count..points.len()].fill(R::zeroed());
                 delta[count..points.len()].fill(R::zeroed());
-                self.delta.sample(nearest - points.start, offset, &mut delta[..count], &mut slope[..count]);
+                self.delta.sample(
+                    nearest - points.start,
+                    offset,
+                    &mut delta[..count],
+                    &mut slope[..count],
+                );
             }
             self.resting_at = rests.then_some(rstar);
         }
@@ -189,12 +213,15 @@ impl<R: Real, M: Memory> Solver<R, M> {
         for (slot, &coupling) in parts.slots.iter().zip(parts.couplings.iter()) {
             if let Source::Particle { kinematics, .. } = source {
                 for (entry, kinematics) in of_mode.iter_mut().zip(kinematics) {
-                    *entry = kinematics.as_ref().map_or(*entry, |k| k.amplitudes(slot.mode(), coupling));
+                    *entry =
+                        kinematics.as_ref().map_or(*entry, |k| k.amplitudes(slot.mode(), coupling));
                 }
             }
             for field in slot.fields() {
                 let (lane, is_real) = (field & (width - 1), field == slot.field as usize);
-                for (entry, complex) in amplitudes.as_flattened_mut().iter_mut().zip(of_mode.as_flattened()) {
+                for (entry, complex) in
+                    amplitudes.as_flattened_mut().iter_mut().zip(of_mode.as_flattened())
+                {
                     entry[lane] = R::narrow(if is_real { complex.re } else { complex.im });
                 }
                 // The kernel runs once a vector's last field is in. Spare lanes have no source.
@@ -213,10 +240,14 @@ impl<R: Real, M: Memory> Solver<R, M> {
                     }
                     Source::Matter(matter) => Some(matter.forcing(&layout, first..field + 1, rows)),
                 };
-                let (psi, pi) = parts.fields[2 * first * layout.padded..][..2 * length].split_at_mut(length);
+                let (psi, pi) =
+                    parts.fields[2 * first * layout.padded..][..2 * length].split_at_mut(length);
                 let diagonal = &parts.diagonals[layout.diagonal(slot, first) * layout.padded..];
                 let scratch = &mut *parts.scratch;
-                R::advance(self.backend, FieldStep { operator: &operator, diagonal, psi, pi, forcing, scratch });
+                R::advance(
+                    self.backend,
+                    FieldStep { operator: &operator, diagonal, psi, pi, forcing, scratch },
+                );
             }
         }
     }
@@ -225,13 +256,18 @@ impl<R: Real, M: Memory> Solver<R, M> {
 /// The host's source on `points`, with the windows' strength at each time.
 struct Matter<'a, R: Real> {
     points: Range<usize>,
-    values: &'a [R],
+    values: &'a [R::Wide],
     strengths: PerTime<R::Wide>,
 }
 
 impl<R: Real> Matter<'_, R> {
     /// Copies the source of one vector of fields into `rows`.
-    fn forcing<'a>(&self, layout: &Layout, fields: Range<usize>, rows: &'a mut [R]) -> Forcing<'a, R> {
+    fn forcing<'a>(
+        &self,
+        layout: &Layout,
+        fields: Range<usize>,
+        rows: &'a mut [R],
+    ) -> Forcing<'a, R> {
         let (covered, count) = (layout.covering(&self.points), self.points.len());
         let per_time = rows.chunks_exact_mut(padded(covered.len()) * layout.width);
         let given = self.values.chunks_exact(layout.fields * count).zip(&self.strengths);
@@ -240,8 +276,8 @@ impl<R: Real> Matter<'_, R> {
             let row = &mut row[(MARGIN + self.points.start - covered.start) * layout.width..];
             for (lane, field) in fields.clone().enumerate() {
                 let entries = row[lane..].iter_mut().step_by(layout.width);
-                for (entry, value) in entries.zip(&values[field * count..][..count]) {
-                    *entry = R::narrow(value.widen() * strength);
+                for (entry, &value) in entries.zip(&values[field * count..][..count]) {
+                    *entry = R::narrow(value * strength);
                 }
             }
         }

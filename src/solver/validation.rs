@@ -18,7 +18,7 @@ impl Scheme {
     ///
     /// The shortest wave has ω² = k²/h² + V at the potential's peak, and ω dt must stay within the
     /// time step's region of stability: 2.828 for 4 stages and 3.395 for 8.
-    pub fn courant_limit(&self, lmax: u32) -> f64 {
+    pub(crate) fn courant_limit(&self, lmax: u32) -> f64 {
         let shortest = match self.order {
             4 => 16.0 / 3.0,
             6 => 272.0 / 45.0,
@@ -26,7 +26,7 @@ impl Scheme {
         };
         let peak = f64::from(lmax) * (f64::from(lmax) + 1.0) / 27.0;
         let region = if self.stages == 4 { 2.828 } else { 3.395 };
-        crate::knob("LIM", 1.0) * region / libm::sqrt(shortest + peak * self.spacing * self.spacing)
+        region / libm::sqrt(shortest + peak * self.spacing * self.spacing)
     }
 
     pub(crate) fn validate(&self, lmax: u32) -> Result<()> {
@@ -43,14 +43,20 @@ impl Scheme {
         let coarsest = (8.0 / f64::from(lmax)).min(1.0);
         let template = "spacing = {}, but for l = {} it must be above 0 and at most {}";
         let values = [self.spacing, lmax.into(), coarsest];
-        ensure(self.spacing > 0.0 && self.spacing <= coarsest, ErrorKind::OutOfRange, template, values)?;
+        ensure(
+            self.spacing > 0.0 && self.spacing <= coarsest,
+            ErrorKind::OutOfRange,
+            template,
+            values,
+        )?;
         ensure_finite("courant", self.courant)?;
         let limit = libm::floor(100.0 * self.courant_limit(lmax)) / 100.0;
-        let template = "courant = {} is unstable: with order {} and {} stages it must be at most {}";
+        let template =
+            "courant = {} is unstable: with order {} and {} stages it must be at most {}";
         let values = [self.courant, self.order.into(), self.stages.into(), limit];
         ensure(self.courant <= limit, ErrorKind::Unstable, template, values)?;
         ensure_within("courant", self.courant, 0.01, limit)?;
-        ensure_within("dissipation", self.dissipation, crate::knob("MINEPS", 0.005), 0.5)?;
+        ensure_within("dissipation", self.dissipation, 0.005, 0.5)?;
         ensure_within("delta_width", self.sigma(), 1.5 * self.spacing, 4.0)
     }
 }
@@ -105,7 +111,8 @@ impl Config {
             return wide_enough("inner_width", inner, MIN_LAYER_CELLS);
         }
         ensure_within("inner_interface", domain.inner_interface, -1e3, -30.0)?;
-        let template = "inner_width = {}, but the paper's layers have no inner one, so it must be 0";
+        let template =
+            "inner_width = {}, but the paper's layers have no inner one, so it must be 0";
         ensure(domain.inner_width == 0.0, ErrorKind::OutOfRange, template, [domain.inner_width])
     }
 

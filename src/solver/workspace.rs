@@ -84,8 +84,13 @@ pub(super) struct Parts<'a, R: Real> {
 }
 
 impl Layout {
-    pub fn new<R: Real>(config: &Config, modes: impl Iterator<Item = Mode> + Clone, backend: Supported) -> Result<Self> {
-        let (fields, lanes): (usize, _) = (modes.clone().map(Mode::fields).sum(), WIDEST / size_of::<R>());
+    pub fn new<R: Real>(
+        config: &Config,
+        modes: impl Iterator<Item = Mode> + Clone,
+        backend: Supported,
+    ) -> Result<Self> {
+        let (fields, lanes): (usize, _) =
+            (modes.clone().map(Mode::fields).sum(), WIDEST / size_of::<R>());
         let (scheme, points) = (&config.scheme, config.grid().points);
         // Packing speeds up the layers, whose stencils load most, and slows a long flat region,
         // which then no longer fits the cache.
@@ -106,7 +111,8 @@ impl Layout {
             support: (cells + MARGIN).min(points).next_multiple_of(MARGIN),
         };
         // In floating point, because the exact size could overflow.
-        let arrays = 2 * layout.lanes() + layout.diagonals() + 4 + (2 + layout.widest) * layout.times;
+        let arrays =
+            2 * layout.lanes() + layout.diagonals() + 4 + (2 + layout.widest) * layout.times;
         let bytes = arrays as f64 * layout.padded as f64 * size_of::<R>() as f64;
         let limit = (MAX_MEMORY as f64).min(isize::MAX as f64 / 2.0);
         let template = "{} fields on {} points need {} GiB of memory, but the limit is {} GiB";
@@ -175,7 +181,9 @@ impl Layout {
     /// The offset of array `index` among those of `R::Wide`.
     fn wide_offset<R: Real>(&self, index: usize) -> usize {
         let before = self.lengths::<R>().0.into_iter().take(index).map(array_size::<R::Wide>);
-        self.fields_offset() + array_size::<R>(2 * self.lanes() * self.padded) + before.sum::<usize>()
+        self.fields_offset()
+            + array_size::<R>(2 * self.lanes() * self.padded)
+            + before.sum::<usize>()
     }
 
     fn wide_array<'a, R: Real>(&self, memory: &'a [u8], index: usize) -> &'a [R::Wide] {

@@ -76,8 +76,8 @@ impl<T: Scalar> Kinematics<T> {
                     * r
                     + (12.0 * lambda + 9.0)
                     - d * d * (m * m);
-                let lambda_x =
-                    (common + r * (lambda * (lambda + 1.0)) + 4.0 * lambda) * lambda + spin * bracket;
+                let lambda_x = (common + r * (lambda * (lambda + 1.0)) + 4.0 * lambda) * lambda
+                    + spin * bracket;
                 let g = Complex::new(lambda_x * inverse, mixed * (2.0 * m));
                 (self.even_scale * inverse * lambda, g, -self.b * r)
             }

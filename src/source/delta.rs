@@ -42,7 +42,8 @@ impl<T: Scalar> Delta<T> {
             }
             sum.into_iter().take(terms).collect()
         };
-        let (height, stride) = (T::one() / ((T::PI * 2.0).sqrt() * width), T::from(spacing) / width);
+        let (height, stride) =
+            (T::one() / ((T::PI * 2.0).sqrt() * width), T::from(spacing) / width);
         let polynomials = [polynomial(0, height), polynomial(1, -height / width)];
         Self { width, stride, decay: (-stride * stride).exp(), polynomials }
     }
@@ -75,7 +76,8 @@ impl<T: Scalar> Delta<T> {
                 }
                 delta[index] = R::narrow(gaussian * horner(0, y * y));
                 slope[index] = R::narrow(gaussian * y * horner(1, y * y));
-                (gaussian, ratio, cells) = (gaussian * ratio, ratio * self.decay, cells + direction);
+                (gaussian, ratio, cells) =
+                    (gaussian * ratio, ratio * self.decay, cells + direction);
             }
         }
     }

@@ -9,5 +9,5 @@ mod window;
 pub(crate) use amplitudes::{Kinematics, coupling};
 pub(crate) use delta::{Delta, SUPPORT};
 pub use particle::Particle;
-pub(crate) use window::{FADE, PLUNGE_END};
 pub use window::Window;
+pub(crate) use window::{FADE, PLUNGE_END};

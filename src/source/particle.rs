@@ -1,6 +1,6 @@
 //! The particle's place in phase space.
 
-use crate::error::{Result, ensure_finite, ensure_within};
+use crate::error::{ErrorKind, Result, ensure, ensure_finite, ensure_within};
 use crate::geometry::Radius;
 use crate::real::Scalar;
 
@@ -55,6 +55,18 @@ impl<T: Scalar> Particle<T> {
 }
 
 impl Particle {
+    /// Also fails for a particle at rest on the horizon, whose velocity is 0/0.
+    pub(crate) fn validate_with_energy(&self) -> Result<()> {
+        self.validate()?;
+        let template = "the particle at rstar = {} has no energy; it must be outside the horizon";
+        ensure(
+            self.rstar > -1e3 || self.energy() > 0.0,
+            ErrorKind::OutOfRange,
+            template,
+            [self.rstar],
+        )
+    }
+
     pub(crate) fn from_array([rstar, phi, p_rstar, p_phi]: [f64; 4]) -> Self {
         Self { rstar, phi, p_rstar, p_phi }
     }

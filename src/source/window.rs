@@ -23,6 +23,16 @@ impl Window {
         Self { centre: 0.5 * (start + end), width: (end - start) / 12.0 }
     }
 
+    /// From `[centre, width]`, where a width of 0 stands for no window.
+    pub(crate) fn unless_zero([centre, width]: [f64; 2]) -> Option<Self> {
+        (width != 0.0).then_some(Self { centre, width })
+    }
+
+    /// The inverse of [`Window::unless_zero`].
+    pub(crate) fn or_zero(window: Option<Self>) -> [f64; 2] {
+        window.map_or([0.0; 2], |window| [window.centre, window.width])
+    }
+
     pub(crate) fn start(&self) -> f64 {
         self.centre - 6.0 * self.width
     }

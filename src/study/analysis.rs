@@ -52,7 +52,8 @@ impl Survey {
         }
         survey.light_ring = trajectory.crossing(3.0, passed, until)?;
         if let Some(time) = survey.light_ring {
-            survey.orbits = Some(Worldline::<f64>::at(&mut trajectory, time)?.phi / core::f64::consts::TAU);
+            survey.orbits =
+                Some(Worldline::<f64>::at(&mut trajectory, time)?.phi / core::f64::consts::TAU);
             if study.options.t_end.is_none() && matches!(orbit.0, Kind::Inspiral { .. }) {
                 survey.end = time + RINGDOWN;
             }
@@ -94,7 +95,13 @@ impl Analysis {
         Ok(())
     }
 
-    pub fn report(&self, study: &Study, survey: &Survey, precision: Precision, report: &mut Report) -> Result<()> {
+    pub fn report(
+        &self,
+        study: &Study,
+        survey: &Survey,
+        precision: Precision,
+        report: &mut Report,
+    ) -> Result<()> {
         match self {
             Self::Steady(steady) => return steady.report(study, report),
             Self::Burst(burst) => return burst.report(study, survey, precision, report),

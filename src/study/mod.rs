@@ -15,6 +15,7 @@
 
 mod analysis;
 mod burst;
+mod compare;
 mod options;
 mod part;
 mod report;
@@ -29,6 +30,7 @@ use std::format;
 use std::string::String;
 use std::vec::Vec;
 
+pub use compare::{Difference, angular_momentum_imbalance, extrapolate_strain};
 pub use options::Options;
 pub use report::{Figure, Figures, Report};
 pub use run::{Run, Sample};
@@ -38,7 +40,9 @@ pub use units::PhysicalUnits;
 use crate::error::{ErrorKind, Result, ensure, roughly};
 use crate::orbit::Kind;
 use crate::simd::Supported;
-use crate::{Backend, Config, Mode, Orbit, Real, Scalar, Scheme, Table, Trajectory, Window, Worldline};
+use crate::{
+    Backend, Config, Mode, Orbit, Real, Scalar, Scheme, Table, Trajectory, Window, Worldline,
+};
 
 /// The most time steps in a run.
 pub const MAX_STEPS: f64 = 1e10;
@@ -102,7 +106,9 @@ impl Study {
                 let duration = given.map_or_else(|| orbit.rough_duration(), Ok)?;
                 (Config::for_orbit_until(scheme, *orbit, given)?, duration)
             }
-            Problem::Table(table) => (Config::for_table(scheme, table), given.unwrap_or(table.duration())),
+            Problem::Table(table) => {
+                (Config::for_table(scheme, table), given.unwrap_or(table.duration()))
+            }
             Problem::Tail(tail) => {
                 let duration = given.unwrap_or(2000.0);
                 (tail.config(scheme, duration), duration)
@@ -145,7 +151,9 @@ impl Study {
     }
 
     fn steady_orbit(&self) -> Option<Orbit> {
-        self.config.orbit.filter(|orbit| matches!(orbit.0, Kind::Circular { .. } | Kind::Eccentric { .. }))
+        self.config
+            .orbit
+            .filter(|orbit| matches!(orbit.0, Kind::Circular { .. } | Kind::Eccentric { .. }))
     }
 
     /// The solver's settings.
@@ -173,7 +181,9 @@ impl Study {
         let domain = &self.config.domain;
         match self.problem {
             Problem::Tail(_) => self.duration,
-            _ => self.duration + domain.outer_interface + domain.outer_width - self.config.start_time,
+            _ => {
+                self.duration + domain.outer_interface + domain.outer_width - self.config.start_time
+            }
         }
     }
 
@@ -184,7 +194,8 @@ impl Study {
     /// About how many updates of a grid point the run takes: points, times real fields, times steps.
     pub fn work(&self) -> f64 {
         let fields: usize = self.modes().iter().map(|mode| mode.fields()).sum();
-        let grid = if self.starts_short() { self.config.shortened().grid() } else { self.config.grid() };
+        let grid =
+            if self.starts_short() { self.config.shortened().grid() } else { self.config.grid() };
         self.steps() * fields as f64 * grid.points as f64
     }
 
@@ -198,7 +209,9 @@ impl Study {
     /// The particle's worldline from [`Config::start_time`] on, if there is a particle.
     pub fn worldline<T: Scalar>(&self) -> Result<Option<Box<dyn Worldline<T> + Send>>> {
         Ok(match &self.problem {
-            Problem::Orbit(orbit) => Some(Box::new(Trajectory::new(orbit, self.config.start_time)?)),
+            Problem::Orbit(orbit) => {
+                Some(Box::new(Trajectory::new(orbit, self.config.start_time)?))
+            }
             Problem::Table(table) => Some(table.clone()),
             Problem::Tail(_) => None,
         })
@@ -235,8 +248,12 @@ impl Study {
             _ => {}
         }
         let needed = match &self.problem {
-            Problem::Orbit(orbit) => Scheme::for_orbit(crate::Preset::Default, orbit, self.options.lmax()),
-            Problem::Table(table) => Scheme::for_table(crate::Preset::Default, table, self.options.lmax()),
+            Problem::Orbit(orbit) => {
+                Scheme::for_orbit(crate::Preset::Default, orbit, self.options.lmax())
+            }
+            Problem::Table(table) => {
+                Scheme::for_table(crate::Preset::Default, table, self.options.lmax())
+            }
             Problem::Tail(tail) => tail.scheme(crate::Preset::Default),
         };
         if self.config.scheme.spacing > 1.4 * needed.spacing {

@@ -80,7 +80,9 @@ impl Options {
             spacing,
             dissipation: self.dissipation.unwrap_or(preset.dissipation),
             delta_order: self.delta_order.unwrap_or(preset.delta_order),
-            delta_width: self.delta_width.or(preset.delta_width.map(|width| width.max(2.0 * spacing))),
+            delta_width: self
+                .delta_width
+                .or(preset.delta_width.map(|width| width.max(2.0 * spacing))),
             ..preset
         };
         let stable = (99.0 * scheme.courant_limit(self.lmax())).floor() / 100.0;

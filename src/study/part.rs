@@ -68,7 +68,8 @@ impl<T: Scalar> Chunk<'_, T> {
         let mut samples = std::vec![Vec::new(); self.streams.len()];
         let mut next = self.next.to_vec();
         let overlap = self.steps.saturating_sub(HISTORY as u64);
-        let mut extension = self.extension.map(|long| Extension::new(solver, long, solver.steps() + overlap));
+        let mut extension =
+            self.extension.map(|long| Extension::new(solver, long, solver.steps() + overlap));
         for step in 0..self.steps {
             self.step(solver, step)?;
             extension.iter_mut().for_each(|extension| extension.collect(solver));

@@ -88,15 +88,19 @@ impl Report {
         for (mode, figures) in &mut self.modes {
             figures.estimate_errors(finer.mode(*mode).unwrap_or(&Figures::default()));
         }
-        let all = self.modes.iter().flat_map(|(_, figures)| figures.iter()).chain(self.totals.iter());
+        let all =
+            self.modes.iter().flat_map(|(_, figures)| figures.iter()).chain(self.totals.iter());
         if all.into_iter().any(|figure| figure.value.is_some() && figure.error.is_none()) {
-            self.warnings.push("some results have no error estimate, because the finer run lost them".into());
+            self.warnings.push(
+                "some results have no error estimate, because the finer run lost them".into(),
+            );
         }
     }
 
     /// Warns that `what` is missing for some modes, if there are any.
     pub(super) fn warn_of_modes(&mut self, modes: &[Mode], what: &str) {
-        let names: Vec<String> = modes.iter().map(|mode| std::format!("({},{})", mode.l(), mode.m())).collect();
+        let names: Vec<String> =
+            modes.iter().map(|mode| std::format!("({},{})", mode.l(), mode.m())).collect();
         if !names.is_empty() {
             self.warnings.push(std::format!("{}: {what}", names.join(" ")));
         }

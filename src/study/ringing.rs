@@ -25,14 +25,17 @@ impl Ringing {
     /// For multipole `l` with its peak near the time `peak`, from samples `cadence` apart.
     pub fn new(l: u32, peak: f64, cadence: f64) -> Self {
         // The frequency is near ℓ/√27, and a radian or more between samples suits the fit.
-        let stride = (crate::knob("RS", 5.0) / (f64::from(l) * cadence)).round().max(1.0);
-        let wanted = ((crate::knob("RL", LENGTH) / (stride * cadence)) as usize).max(42);
-        let (start, spacing) = (peak + crate::knob("RD", DELAY), stride * cadence);
+        let stride = (5.0 / (f64::from(l) * cadence)).round().max(1.0);
+        let wanted = ((LENGTH / (stride * cadence)) as usize).max(42);
+        let (start, spacing) = (peak + DELAY, stride * cadence);
         Self { start, stride: stride as u64, spacing, wanted, samples: Vec::new() }
     }
 
     pub fn push(&mut self, index: u64, time: f64, value: Complex<f64>) {
-        if time >= self.start && index.is_multiple_of(self.stride) && self.samples.len() < self.wanted {
+        if time >= self.start
+            && index.is_multiple_of(self.stride)
+            && self.samples.len() < self.wanted
+        {
             self.samples.push(value);
         }
     }
@@ -45,7 +48,8 @@ impl Ringing {
             Some(Complex::new(omega.re.abs(), omega.im))
         };
         let (omega, later) = (from(0)?, from(self.wanted / 7)?);
-        Some((omega, (omega - later).norm())).filter(|&(omega, doubt)| omega.im < 0.0 && doubt < 1e-3)
+        Some((omega, (omega - later).norm()))
+            .filter(|&(omega, doubt)| omega.im < 0.0 && doubt < 1e-3)
     }
 
     /// Reports the frequency, and returns whether there is one.

@@ -68,7 +68,8 @@ fn output_streams(study: &Study, end: f64) -> Vec<Stream> {
     let (spacing, on_slices) = (study.options.dt_out, matches!(study.problem, Problem::Tail(_)));
     let count = (end / spacing * (1.0 + 1e-12)) as u64 + 1;
     let radii = study.options.observers.iter().map(|&rstar| Observer::At(rstar));
-    let observers = [Observer::Scri].into_iter().chain(radii).chain(on_slices.then_some(Observer::Horizon));
+    let observers =
+        [Observer::Scri].into_iter().chain(radii).chain(on_slices.then_some(Observer::Horizon));
     observers.map(|observer| Stream { observer, on_slices, first: 0.0, spacing, count }).collect()
 }
 
@@ -95,7 +96,17 @@ impl<R: Real> Run<R> {
             let (outputs, analysis) = (streams.len(), Analysis::new(study, &survey, &mut streams)?);
             let progress = Progress { next: std::vec![0; streams.len()], analysis };
             let (study, worldline) = (study.clone(), study.worldline()?);
-            Ok(Self { study, survey, solvers, worldline, streams, outputs, progress, config, extension })
+            Ok(Self {
+                study,
+                survey,
+                solvers,
+                worldline,
+                streams,
+                outputs,
+                progress,
+                config,
+                extension,
+            })
         })
     }
 
@@ -112,41 +123,59 @@ impl<R: Real> Run<R> {
     /// The steps of the next chunk, and whether the grid is extended in it.
     fn next_chunk(&self) -> (u64, bool) {
         let (solver, time_step) = (&self.solvers[0], self.config.scheme.time_step());
-        let per_step: f64 = self.streams.iter().map(|stream| (time_step / stream.spacing).min(1e3)).sum();
-        let by_work = CHUNK_WORK / (solver.points() * solver.field_count() * size_of::<R>() / 4) as f64;
+        let per_step: f64 =
+            self.streams.iter().map(|stream| (time_step / stream.spacing).min(1e3)).sum();
+        let by_work =
+            CHUNK_WORK / (solver.points() * solver.field_count() * size_of::<R>() / 4) as f64;
         let by_memory = CHUNK_SAMPLES / (5.0 + per_step * self.study.modes().len() as f64);
         let left = (self.total_steps() - solver.steps() as f64).max(HISTORY as f64);
         let steps = by_work.min(by_memory).min(left).ceil() as u64;
         match &self.extension {
             Some(range) if solver.steps() == range.start => (range.end - range.start, true),
-            Some(range) if solver.steps() < range.start => (steps.min(range.start - solver.steps()), false),
+            Some(range) if solver.steps() < range.start => {
+                (steps.min(range.start - solver.steps()), false)
+            }
             _ => (steps, false),
         }
     }
 
     /// Runs for a fraction of a second, handing each output sample to `sink`. Each observer's
     /// samples come in order of time. Returns the report once the run is over.
-    pub fn advance(&mut self, mut sink: impl FnMut(&Sample<'_, R::Wide>)) -> Result<Option<Report>> {
+    pub fn advance(
+        &mut self,
+        mut sink: impl FnMut(&Sample<'_, R::Wide>),
+    ) -> Result<Option<Report>> {
         let (steps, extends) = self.next_chunk();
         let (mut particles, solver) = (Vec::new(), &self.solvers[0]);
         if let Some(worldline) = &mut self.worldline {
-            for time in (solver.steps()..).take(steps as usize).flat_map(|step| solver.source_times_of(step)) {
+            for time in (solver.steps()..)
+                .take(steps as usize)
+                .flat_map(|step| solver.source_times_of(step))
+            {
                 particles.push(worldline.at(time)?);
             }
         }
-        let (streams, next, extension) = (&self.streams, &self.progress.next, extends.then_some(&self.config));
+        let (streams, next, extension) =
+            (&self.streams, &self.progress.next, extends.then_some(&self.config));
         let chunk = Chunk { steps, particles: &particles, streams, next, extension };
         let yields = in_parallel(&mut self.solvers, |solver| chunk.run(solver))?;
 
         let (mut waves, mut rounded) = (Vec::new(), Vec::new());
-        for (index, (stream, next)) in self.streams.iter().zip(&mut self.progress.next).enumerate() {
+        for (index, (stream, next)) in self.streams.iter().zip(&mut self.progress.next).enumerate()
+        {
             for row in 0..yields[0][index].len() / self.solvers[0].modes().len() {
                 waves.clear();
-                for (samples, count) in yields.iter().zip(self.solvers.iter().map(|own| own.modes().len())) {
+                for (samples, count) in
+                    yields.iter().zip(self.solvers.iter().map(|own| own.modes().len()))
+                {
                     waves.extend_from_slice(&samples[index][row * count..][..count]);
                 }
                 match index.checked_sub(self.outputs) {
-                    None => sink(&Sample { observer: stream.observer, time: stream.clock(*next), waves: &waves }),
+                    None => sink(&Sample {
+                        observer: stream.observer,
+                        time: stream.clock(*next),
+                        waves: &waves,
+                    }),
                     Some(own) => {
                         rounded.clear();
                         rounded.extend(waves.iter().map(Wave::to_f64));
@@ -159,7 +188,8 @@ impl<R: Real> Run<R> {
         if self.streams.iter().zip(&self.progress.next).any(|(stream, &next)| next < stream.count) {
             return Ok(None);
         }
-        let mut report = Report { end: self.survey.end, warnings: self.study.warnings(), ..Report::default() };
+        let mut report =
+            Report { end: self.survey.end, warnings: self.study.warnings(), ..Report::default() };
         self.progress.analysis.report(&self.study, &self.survey, R::PRECISION, &mut report)?;
         Ok(Some(report))
     }
@@ -168,11 +198,12 @@ impl<R: Real> Run<R> {
     pub fn save(&self) -> Result<Vec<u8>> {
         let snapshot = |solver: &OwnedSolver<R>| {
             let mut buffer = allocate(solver.snapshot_size())?.into_vec();
-            solver.save(&mut buffer).map(|_| buffer)
+            solver.save(&mut buffer).map(|()| buffer)
         };
         let snapshots: Vec<Vec<u8>> = self.solvers.iter().map(snapshot).collect::<Result<_>>()?;
         let failed = Error::new(ErrorKind::Snapshot, "the run's state cannot be encoded", []);
-        let mut bytes = postcard::to_extend(&(&self.progress, snapshots), MAGIC.to_vec()).map_err(|_| failed)?;
+        let mut bytes = postcard::to_extend(&(&self.progress, snapshots), MAGIC.to_vec())
+            .map_err(|_| failed)?;
         bytes.extend(crate::solver::checksum(&bytes));
         Ok(bytes)
     }
@@ -180,24 +211,28 @@ impl<R: Real> Run<R> {
     /// The run of `study` that [`Run::save`] wrote. On the same backend it goes on with the same
     /// bits. It keeps the number of threads that it had.
     pub fn restore(study: &Study, saved: &[u8]) -> Result<Self> {
-        let damaged = Error::new(ErrorKind::Snapshot, "the saved run is damaged, or is not one", []);
+        let damaged =
+            Error::new(ErrorKind::Snapshot, "the saved run is damaged, or is not one", []);
         let (body, checksum) = saved.split_last_chunk().ok_or(damaged)?;
         let intact = crate::solver::checksum(body) == *checksum;
         let encoded = body.strip_prefix(MAGIC).filter(|_| intact).ok_or(damaged)?;
-        let (progress, snapshots): (Progress, Vec<&[u8]>) = postcard::from_bytes(encoded).map_err(|_| damaged)?;
+        let (progress, snapshots): (Progress, Vec<&[u8]>) =
+            postcard::from_bytes(encoded).map_err(|_| damaged)?;
         let mut run = Self::new(study)?;
         let restore = |snapshot: &[u8]| {
             let memory = allocate(SnapshotInfo::read(snapshot)?.workspace_size)?;
             OwnedSolver::<R>::restore(memory, snapshot, run.config.backend)
         };
-        let solvers: Vec<OwnedSolver<R>> = snapshots.into_iter().map(restore).collect::<Result<_>>()?;
+        let solvers: Vec<OwnedSolver<R>> =
+            snapshots.into_iter().map(restore).collect::<Result<_>>()?;
         let same_grid = |solver: &OwnedSolver<R>| {
             [run.solvers[0].config(), &run.config].contains(&solver.config())
         };
         let belongs = solvers.iter().all(same_grid)
             && solvers.iter().flat_map(OwnedSolver::modes).eq(study.modes().iter().copied())
             && progress.next.len() == run.streams.len()
-            && core::mem::discriminant(&progress.analysis) == core::mem::discriminant(&run.progress.analysis);
+            && core::mem::discriminant(&progress.analysis)
+                == core::mem::discriminant(&run.progress.analysis);
         ensure(belongs, ErrorKind::Snapshot, "the saved run belongs to another study", [])?;
         (run.solvers, run.progress) = (solvers, progress);
         Ok(run)
@@ -205,16 +240,21 @@ impl<R: Real> Run<R> {
 }
 
 /// `work` on each item, the first on this thread and every other on a thread of its own.
-fn in_parallel<T: Send, U: Send>(items: &mut [T], work: impl Fn(&mut T) -> Result<U> + Sync) -> Result<Vec<U>> {
+fn in_parallel<T: Send, U: Send>(
+    items: &mut [T],
+    work: impl Fn(&mut T) -> Result<U> + Sync,
+) -> Result<Vec<U>> {
     let template = "{} threads are asked for, but the system cannot start that many";
     let refused = Error::new(ErrorKind::Limit, template, [items.len() as f64]);
     let Some((first, others)) = items.split_first_mut() else { return Ok(Vec::new()) };
     std::thread::scope(|scope| {
-        let spawn = |item| std::thread::Builder::new().spawn_scoped(scope, || work(item)).map_err(|_| refused);
+        let spawn = |item| {
+            std::thread::Builder::new().spawn_scoped(scope, || work(item)).map_err(|_| refused)
+        };
         let threads: Vec<_> = others.iter_mut().map(spawn).collect::<Result<_>>()?;
-        let joined = threads.into_iter().map(|thread| {
-            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        });
+        let joined = threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         core::iter::once(work(first)).chain(joined).collect()
     })
 }

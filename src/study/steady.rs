@@ -56,7 +56,9 @@ impl Steady {
         let mut steady = Self { period, frequency, means: Default::default() };
         if periods >= 1.0 {
             let first = (end - periods * period).max(0.0);
-            let stream = |observer| Stream::spanning(observer, first, first + periods * period, cadence(study));
+            let stream = |observer| {
+                Stream::spanning(observer, first, first + periods * period, cadence(study))
+            };
             streams.extend([Observer::Scri, Observer::Horizon].map(stream));
             steady.means.fill(std::vec![Mean::default(); study.modes().len()]);
         }
@@ -87,7 +89,10 @@ impl Steady {
         }
         let omega = f64::from(mode.m()) * self.frequency;
         let energy = omega * omega * mean.strain.norm_sqr() / (8.0 * core::f64::consts::PI);
-        ([energy, energy / self.frequency], mode.m() > 0 && mean.power > (1.0 + LOST * LOST) * mean.strain.norm_sqr())
+        (
+            [energy, energy / self.frequency],
+            mode.m() > 0 && mean.power > (1.0 + LOST * LOST) * mean.strain.norm_sqr(),
+        )
     }
 
     pub fn report(&self, study: &Study, report: &mut Report) -> Result<()> {
@@ -96,17 +101,21 @@ impl Steady {
             _ => None,
         };
         // The sums over all modes, and over those that are lost.
-        let (mut totals, mut doubts, mut lost) = ([[0.0; 2]; 2], [0.0; 2], [Vec::new(), Vec::new()]);
+        let (mut totals, mut doubts, mut lost) =
+            ([[0.0; 2]; 2], [0.0; 2], [Vec::new(), Vec::new()]);
         for (index, &mode) in study.modes().iter().enumerate() {
             let mut figures = Figures::default();
             for side in 0..2 {
-                let found = self.means[side].get(index).map(|mean| self.fluxes(mean, mode, radius.is_some()));
+                let found = self.means[side]
+                    .get(index)
+                    .map(|mean| self.fluxes(mean, mode, radius.is_some()));
                 let (fluxes, is_lost) = found.unwrap_or_default();
                 lost[side].extend(is_lost.then_some(mode));
                 doubts[side] += if is_lost { fluxes[0] } else { 0.0 };
                 for k in 0..2 {
                     totals[side][k] += fluxes[k];
-                    figures.push(NAMES[side][k], (found.is_some() && !is_lost).then_some(fluxes[k]));
+                    figures
+                        .push(NAMES[side][k], (found.is_some() && !is_lost).then_some(fluxes[k]));
                 }
             }
             if let Some(r0) = radius {
@@ -116,21 +125,28 @@ impl Steady {
                 figures.push("h_re", strain.map(|strain| strain.re));
                 figures.push("h_im", strain.map(|strain| strain.im));
                 if mode.m() > 0 {
-                    figures.push("rho", flux.map(|flux| Flux::exact_rho(mode, r0, flux)).transpose()?);
+                    figures
+                        .push("rho", flux.map(|flux| Flux::exact_rho(mode, r0, flux)).transpose()?);
                 }
             }
             report.modes.push((mode, figures));
         }
         for (side, place) in ["null infinity", "the horizon"].into_iter().enumerate() {
             let holds = !self.means[side].is_empty() && doubts[side] <= LOST * totals[side][0];
-            (0..2).for_each(|k| report.totals.push(NAMES[side][k], holds.then_some(totals[side][k])));
-            let why = format!("lost in round-off, or in the tail of the switch-on, at {place}; a higher --precision helps against round-off");
+            (0..2)
+                .for_each(|k| report.totals.push(NAMES[side][k], holds.then_some(totals[side][k])));
+            let why = format!(
+                "lost in round-off, or in the tail of the switch-on, at {place}; a higher --precision helps against round-off"
+            );
             report.warn_of_modes(&lost[side], &why);
         }
         report.totals.push("period", Some(self.period));
         report.totals.push("omega_phi", Some(self.frequency));
         if self.means[0].is_empty() {
-            report.warnings.push(format!("no averages: t_end is shorter than the orbit's period, {:.1}", self.period));
+            report.warnings.push(format!(
+                "no averages: t_end is shorter than the orbit's period, {:.1}",
+                self.period
+            ));
         }
         Ok(())
     }

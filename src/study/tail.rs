@@ -14,7 +14,10 @@ use super::part::Stream;
 use super::ringing::Ringing;
 use super::{Problem, Report, Study};
 use crate::error::{Result, ensure_within};
-use crate::{Config, Layers, Mode, Observer, OwnedSolver, Parity, Precision, Preset, Real, Scalar, Scheme, Wave};
+use crate::{
+    Config, Layers, Mode, Observer, OwnedSolver, Parity, Precision, Preset, Real, Scalar, Scheme,
+    Wave,
+};
 
 /// The amplitude of the twin.
 const TWIN: f64 = 0.7;
@@ -68,7 +71,7 @@ impl Tail {
     pub(super) fn scheme(&self, preset: Preset) -> Scheme {
         let mut scheme = Scheme::new(preset);
         if scheme.layers == Layers::Smooth {
-            scheme.spacing *= crate::knob("TH", 1.0) * self.width.min(1.0).min((4.0 / f64::from(self.l)).powf(1.6));
+            scheme.spacing *= self.width.min(1.0).min((4.0 / f64::from(self.l)).powf(1.6));
         }
         scheme
     }
@@ -80,7 +83,7 @@ impl Tail {
             let domain = &mut config.domain;
             domain.inner_interface = (self.centre - 7.0 * self.width).min(0.0);
             domain.outer_interface = (self.centre + 8.0 * self.width).max(15.0);
-            domain.outer_width *= crate::knob("TW", 1.0) * (duration / 2000.0).max(1.0);
+            domain.outer_width *= (duration / 2000.0).max(1.0);
         }
         config
     }
@@ -93,9 +96,9 @@ impl Tail {
             Ok(if is_near { (-distance * distance).exp() } else { R::Wide::zero() })
         };
         let profile: Vec<R::Wide> = (0..solver.points()).map(gaussian).collect::<Result<_>>()?;
-        let zeros = std::vec![R::zeroed(); profile.len()];
+        let zeros = std::vec![R::Wide::zero(); profile.len()];
         for (field, amplitude) in [1.0, TWIN].into_iter().enumerate() {
-            let pulse: Vec<R> = profile.iter().map(|&value| R::narrow(value * amplitude)).collect();
+            let pulse: Vec<R::Wide> = profile.iter().map(|&value| value * amplitude).collect();
             match self.pulse {
                 Pulse::Velocity => solver.set_field(field, &zeros, &pulse)?,
                 Pulse::Static => solver.set_field(field, &pulse, &zeros)?,
@@ -125,9 +128,11 @@ pub struct TailPoint<T = f64> {
 
 impl<T: Scalar> TailPoint<T> {
     pub(super) fn new(observer: Observer, tau: T, wave: &Wave<T>) -> Self {
-        let stands_out = |z: crate::Complex<T>| (z.re - z.im / TWIN).to_f64().abs() < LOST * z.re.to_f64().abs();
+        let stands_out =
+            |z: crate::Complex<T>| (z.re - z.im / TWIN).to_f64().abs() < LOST * z.re.to_f64().abs();
         let time = if observer == Observer::Scri { wave.time } else { tau };
-        let power = (stands_out(wave.psi) && stands_out(wave.pi)).then(|| (time * wave.pi.re / wave.psi.re).to_f64());
+        let power = (stands_out(wave.psi) && stands_out(wave.pi))
+            .then(|| (time * wave.pi.re / wave.psi.re).to_f64());
         Self { psi: wave.psi.re, pi: wave.pi.re, power }
     }
 }
@@ -147,7 +152,10 @@ fn observers(study: &Study) -> impl Iterator<Item = Observer> {
 impl Decay {
     pub fn new(study: &Study, tail: &Tail, streams: &mut Vec<Stream>) -> Self {
         let end = study.duration;
-        let late = |observer| Stream { on_slices: true, ..Stream::spanning(observer, 0.9 * end, end, 0.0126 * end) };
+        let late = |observer| Stream {
+            on_slices: true,
+            ..Stream::spanning(observer, 0.9 * end, end, 0.0126 * end)
+        };
         streams.extend(observers(study).map(late));
         // The horizon hears the ringing with the least of the tail. The pulse reaches the
         // potential's peak and then the horizon by v = |centre|, give or take its width.
@@ -177,10 +185,18 @@ impl Decay {
             };
             let powers: Option<Vec<f64>> = points.iter().map(|point| point.power).collect();
             let last = powers.as_ref().and_then(|powers| powers.last().copied());
-            let settled = last.filter(|last| powers.iter().flatten().all(|power| (power - last).abs() < UNSETTLED));
+            let settled = last.filter(|last| {
+                powers.iter().flatten().all(|power| (power - last).abs() < UNSETTLED)
+            });
             report.totals.push(&format!("power_{suffix}"), settled);
-            report.totals.push(&format!("psi_{suffix}"), last.and(points.last()).map(|point| point.psi));
-            let remedy = if precision == Precision::Dd { "end the run earlier" } else { "try --precision dd" };
+            report
+                .totals
+                .push(&format!("psi_{suffix}"), last.and(points.last()).map(|point| point.psi));
+            let remedy = if precision == Precision::Dd {
+                "end the run earlier"
+            } else {
+                "try --precision dd"
+            };
             report.warnings.extend(match (last, settled) {
                 (None, _) => Some(format!("at {place} the signal has sunk into round-off, or not yet arrived; {remedy}")),
                 (_, None) => Some(format!(
@@ -197,7 +213,9 @@ impl Decay {
             });
         }
         if !Ringing::report(Some(&self.ringing), &mut report.totals) {
-            report.warnings.push("no quasinormal frequency: the ringdown is too short or too noisy to fit".into());
+            report.warnings.push(
+                "no quasinormal frequency: the ringdown is too short or too noisy to fit".into(),
+            );
         }
     }
 }

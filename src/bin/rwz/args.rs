@@ -250,6 +250,9 @@ pub struct Reproduce {
     /// Fewer orbits, radii and modes: a smoke test in a tenth of the time
     #[arg(long)]
     pub quick: bool,
+    /// Print summary.json instead of the page's path
+    #[arg(long)]
+    pub json: bool,
     #[command(flatten)]
     pub destination: Destination,
     #[command(flatten)]
@@ -298,8 +301,10 @@ pub enum Format {
 }
 
 fn mode(text: &str) -> Result<Mode, String> {
-    let indices = text.split_once(',').and_then(|(l, m)| l.trim().parse().ok().zip(m.trim().parse().ok()));
-    let (l, m) = indices.ok_or("a mode is written l,m with whole numbers 0 <= m <= l, such as 2,2")?;
+    let indices =
+        text.split_once(',').and_then(|(l, m)| l.trim().parse().ok().zip(m.trim().parse().ok()));
+    let (l, m) =
+        indices.ok_or("a mode is written l,m with whole numbers 0 <= m <= l, such as 2,2")?;
     Mode::new(l, m).map_err(|error| error.to_string())
 }
 
@@ -307,9 +312,13 @@ fn mode(text: &str) -> Result<Mode, String> {
 pub fn parse() -> Command {
     // Lets a value such as -1e-3 reach the check that says what is allowed.
     let signed = |arg: clap::Arg| {
-        let is_number = [std::any::TypeId::of::<f64>(), std::any::TypeId::of::<u32>(), std::any::TypeId::of::<usize>()]
-            .iter()
-            .any(|id| arg.get_value_parser().type_id() == *id);
+        let is_number = [
+            std::any::TypeId::of::<f64>(),
+            std::any::TypeId::of::<u32>(),
+            std::any::TypeId::of::<usize>(),
+        ]
+        .iter()
+        .any(|id| arg.get_value_parser().type_id() == *id);
         if is_number && arg.get_num_args().is_none() { arg.allow_hyphen_values(true) } else { arg }
     };
     let matches = Cli::command().mut_subcommands(|command| command.mut_args(signed)).get_matches();

@@ -34,7 +34,9 @@ fn path(folder: &Folder) -> PathBuf {
 /// Fails unless an earlier run had the settings of this one.
 pub fn ensure_same(earlier: &Value, settings: &Value) -> Result<(), Failure> {
     let mut entries = settings.as_object().into_iter().flatten();
-    let Some((key, value)) = entries.find(|(key, value)| earlier[key] != **value) else { return Ok(()) };
+    let Some((key, value)) = entries.find(|(key, value)| earlier[key] != **value) else {
+        return Ok(());
+    };
     Err(Failure::BadInput(format!(
         "the run in this folder has {key} = {}, and this command has {value}; --resume needs the \
          same settings, and --force starts afresh",
@@ -45,7 +47,13 @@ pub fn ensure_same(earlier: &Value, settings: &Value) -> Result<(), Failure> {
 impl Checkpoint {
     /// That of a run that has not started.
     pub fn new(settings: &Value) -> Self {
-        Self { version: VERSION, settings: settings.clone(), lengths: BTreeMap::new(), report: None, run: Vec::new() }
+        Self {
+            version: VERSION,
+            settings: settings.clone(),
+            lengths: BTreeMap::new(),
+            report: None,
+            run: Vec::new(),
+        }
     }
 
     pub fn write(&self, folder: &Folder) -> Result<(), Failure> {
@@ -63,15 +71,26 @@ impl Checkpoint {
             let mut halves = bytes.splitn(2, |&byte| byte == b'\n');
             let head = serde_json::from_slice::<Self>(halves.next().unwrap_or_default()).ok();
             let unusable = "it is damaged or from a later release; --force starts afresh";
-            checkpoint = head.filter(|head| head.version == VERSION).ok_or(unusable).context("resume from", &path)?;
+            checkpoint = head
+                .filter(|head| head.version == VERSION)
+                .ok_or(unusable)
+                .context("resume from", &path)?;
             checkpoint.run = halves.next().unwrap_or_default().to_vec();
             ensure_same(&checkpoint.settings, settings)?;
         }
         for (name, &length) in &checkpoint.lengths {
             let path = folder.work.join(name);
-            let is_whole = crate::folder::is_result(name) && fs::metadata(&path).is_ok_and(|file| file.len() >= length);
-            is_whole.then_some(()).ok_or("it has lost data; --force starts afresh").context("resume", &path)?;
-            fs::File::options().write(true).open(&path).and_then(|file| file.set_len(length)).context("cut back", &path)?;
+            let is_whole = crate::folder::is_result(name)
+                && fs::metadata(&path).is_ok_and(|file| file.len() >= length);
+            is_whole
+                .then_some(())
+                .ok_or("it has lost data; --force starts afresh")
+                .context("resume", &path)?;
+            fs::File::options()
+                .write(true)
+                .open(&path)
+                .and_then(|file| file.set_len(length))
+                .context("cut back", &path)?;
         }
         folder.discard(|name| name != NAME && !checkpoint.lengths.contains_key(name))?;
         Ok(checkpoint)

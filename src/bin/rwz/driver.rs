@@ -19,16 +19,20 @@ use crate::job::Job;
 use crate::output::{self, Progress, Writer, summary, tell};
 
 fn read_summary(path: &Path, job: &Job) -> Result<Value, Failure> {
-    let summary: Value = serde_json::from_slice(&std::fs::read(path).context("read", path)?).context("read", path)?;
+    let summary: Value = serde_json::from_slice(&std::fs::read(path).context("read", path)?)
+        .context("read", path)?;
     ensure_same(&summary["settings"], &job.settings).map(|()| summary)
 }
 
 /// `--force` must not delete the worldline that the run reads.
 fn ensure_input_survives(job: &Job, out: &Path) -> Result<(), Failure> {
-    let Some(input) = job.input.as_ref().and_then(|input| input.canonicalize().ok()) else { return Ok(()) };
+    let Some(input) = job.input.as_ref().and_then(|input| input.canonicalize().ok()) else {
+        return Ok(());
+    };
     let is_ours = input.file_name().and_then(|name| name.to_str()).is_some_and(is_result);
     if is_ours && input.parent() == out.canonicalize().ok().as_deref() {
-        let problem = "is a result in the output folder, and would be replaced; choose another --out";
+        let problem =
+            "is a result in the output folder, and would be replaced; choose another --out";
         return Err(Failure::BadInput(format!("{} {problem}", input.display())));
     }
     Ok(())
@@ -69,11 +73,17 @@ fn expected_time(job: &Job, work: f64) -> Duration {
         Precision::F64 => 2e-9,
         Precision::Dd => 20e-9,
     };
-    let is_portable = Backend::from(common.machine.backend) == Backend::Portable || !Backend::Avx2.is_available();
+    let is_portable =
+        Backend::from(common.machine.backend) == Backend::Portable || !Backend::Avx2.is_available();
     let scheme = job.study.config().scheme;
-    let each = per_stage * f64::from(scheme.stages) * (0.5 + f64::from(scheme.order) / 16.0) * if is_portable { 3.0 } else { 1.0 };
+    let each = per_stage
+        * f64::from(scheme.stages)
+        * (0.5 + f64::from(scheme.order) / 16.0)
+        * if is_portable { 3.0 } else { 1.0 };
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    Duration::from_secs_f64((work * each / job.threads.min(cores).min(job.study.modes().len()) as f64).max(1.0))
+    Duration::from_secs_f64(
+        (work * each / job.threads.min(cores).min(job.study.modes().len()) as f64).max(1.0),
+    )
 }
 
 /// Leaves all files in the work folder. The run has the precision `R`, and its check `C`.
@@ -84,13 +94,27 @@ fn complete<R: Real, C: Real>(job: &Job, folder: &Folder) -> Result<(), Failure>
     known.extend(job.study.warnings());
     known.iter().for_each(|warning| tell(&format!("warning: {warning}")));
     let work = job.study.work() + job.refined.as_ref().map_or(0.0, Study::work);
-    let (modes, end, time) = (job.study.modes().len(), job.study.duration(), expected_time(job, work));
-    tell(&format!("evolving {modes} mode(s) for about {end:.0} M; expected time: {}", HumanDuration(time)));
+    let (modes, end, time) =
+        (job.study.modes().len(), job.study.duration(), expected_time(job, work));
+    tell(&format!(
+        "evolving {modes} mode(s) for about {end:.0} M; expected time: {}",
+        HumanDuration(time)
+    ));
 
     let writer = Writer::new(job, &folder.work, &checkpoint.lengths);
-    let mut driver = Driver { job, folder, checkpoint, writer, stop: None, progress: Progress::new(work), done: 0.0 };
+    let mut driver = Driver {
+        job,
+        folder,
+        checkpoint,
+        writer,
+        stop: None,
+        progress: Progress::new(work),
+        done: 0.0,
+    };
     let resumable = |failure| match failure {
-        Failure::Other(message) => Failure::Other(format!("{message}\nrwz: add --resume to the same command to go on")),
+        Failure::Other(message) => {
+            Failure::Other(format!("{message}\nrwz: add --resume to the same command to go on"))
+        }
         other => other,
     };
     let mut report = match driver.checkpoint.report.clone() {
@@ -105,7 +129,11 @@ fn complete<R: Real, C: Real>(job: &Job, folder: &Folder) -> Result<(), Failure>
         report.estimate_errors(&driver.evolve::<C>(refined, false).map_err(resumable)?);
     }
     driver.progress.clear();
-    report.warnings.iter().filter(|warning| !known.contains(warning)).for_each(|warning| tell(&format!("warning: {warning}")));
+    report
+        .warnings
+        .iter()
+        .filter(|warning| !known.contains(warning))
+        .for_each(|warning| tell(&format!("warning: {warning}")));
     report.warnings.splice(0..0, job.warnings.iter().cloned());
 
     let mut finish = || {
@@ -147,11 +175,15 @@ impl Driver<'_> {
     fn evolve<R: Real>(&mut self, study: &Study, writes: bool) -> Result<Report, Failure> {
         let mut run = match std::mem::take(&mut self.checkpoint.run) {
             saved if saved.is_empty() => Run::<R>::new(study)?,
-            saved => Run::restore(study, &saved).map_err(|error| Failure::BadInput(format!("{error}; --force starts afresh")))?,
+            saved => Run::restore(study, &saved)
+                .map_err(|error| Failure::BadInput(format!("{error}; --force starts afresh")))?,
         };
         let stop = match &self.stop {
             Some(stop) => stop.clone(),
-            None => self.stop.insert(watch_signals().context("watch for signals to", Path::new("rwz"))?).clone(),
+            None => self
+                .stop
+                .insert(watch_signals().context("watch for signals to", Path::new("rwz"))?)
+                .clone(),
         };
         let mut saved_at = Instant::now();
         loop {
@@ -173,7 +205,9 @@ impl Driver<'_> {
             }
             if stops {
                 self.progress.clear();
-                return Err(Failure::Other("stopped by a signal, after saving a checkpoint".into()));
+                return Err(Failure::Other(
+                    "stopped by a signal, after saving a checkpoint".into(),
+                ));
             }
         }
     }

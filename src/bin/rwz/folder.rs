@@ -44,8 +44,10 @@ pub fn is_result(name: &str) -> bool {
 }
 
 fn names_in(folder: &Path) -> Result<Vec<String>, Failure> {
-    let entries: Vec<fs::DirEntry> = fs::read_dir(folder).and_then(Iterator::collect).context("list", folder)?;
-    let mut names: Vec<String> = entries.iter().filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    let entries: Vec<fs::DirEntry> =
+        fs::read_dir(folder).and_then(Iterator::collect).context("list", folder)?;
+    let mut names: Vec<String> =
+        entries.iter().filter_map(|entry| entry.file_name().into_string().ok()).collect();
     names.sort();
     Ok(names)
 }
@@ -54,7 +56,10 @@ fn names_in(folder: &Path) -> Result<Vec<String>, Failure> {
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
     let temporary = path.with_extension("new");
     let write = |mut file: File| file.write_all(bytes).and_then(|()| file.sync_all());
-    File::create(&temporary).and_then(write).and_then(|()| fs::rename(&temporary, path)).context("write", path)
+    File::create(&temporary)
+        .and_then(write)
+        .and_then(|()| fs::rename(&temporary, path))
+        .context("write", path)
 }
 
 /// What to do about an earlier run in the folder.
@@ -78,14 +83,22 @@ impl Folder {
         fs::create_dir_all(path).context("create the folder", path)?;
         let work = path.join(UNFINISHED);
         let refuse = |what: String, remedy: &str| {
-            Failure::BadInput(format!("{} {what}; {remedy}, or choose another --out", path.display()))
+            Failure::BadInput(format!(
+                "{} {what}; {remedy}, or choose another --out",
+                path.display()
+            ))
         };
-        let results = || names_in(path).map(|names| names.into_iter().filter(|name| is_result(name)).collect());
+        let results = || {
+            names_in(path).map(|names| names.into_iter().filter(|name| is_result(name)).collect())
+        };
         let before: Vec<String> = results()?;
         // A run that stopped while it moved its files up has left some in each place.
         let half_moved = earlier == Earlier::Resume && work.join(SUMMARY).exists();
         if let Some(name) = before.last().filter(|_| earlier != Earlier::Replace && !half_moved) {
-            return Err(refuse(format!("already holds results, such as {name}"), "add --force to replace them"));
+            return Err(refuse(
+                format!("already holds results, such as {name}"),
+                "add --force to replace them",
+            ));
         }
 
         fs::create_dir_all(&work).context("write in the folder", path)?;
@@ -103,7 +116,9 @@ impl Folder {
             Earlier::Replace => {
                 let mut old: Vec<String> = results()?;
                 old.sort_by_key(|name| name != SUMMARY);
-                old.iter().try_for_each(|name| fs::remove_file(path.join(name)).context("remove", &path.join(name)))?;
+                old.iter().try_for_each(|name| {
+                    fs::remove_file(path.join(name)).context("remove", &path.join(name))
+                })?;
                 folder.discard(|_| true)?;
             }
             _ => {}
@@ -114,7 +129,9 @@ impl Folder {
     /// Removes the unfinished files that `unwanted` picks.
     pub fn discard(&self, unwanted: impl Fn(&str) -> bool) -> Result<(), Failure> {
         let names = names_in(&self.work)?.into_iter().filter(|name| name != LOCK && unwanted(name));
-        names.map(|name| self.work.join(name)).try_for_each(|path| fs::remove_file(&path).context("remove", &path))
+        names
+            .map(|name| self.work.join(name))
+            .try_for_each(|path| fs::remove_file(&path).context("remove", &path))
     }
 
     /// Moves the results up into the folder itself.
@@ -123,7 +140,8 @@ impl Folder {
         names.retain(|name| is_result(name));
         names.sort_by_key(|name| name == SUMMARY);
         for name in names {
-            fs::rename(self.work.join(&name), self.path.join(&name)).context("move", &self.work.join(name))?;
+            fs::rename(self.work.join(&name), self.path.join(&name))
+                .context("move", &self.work.join(name))?;
         }
         // Some systems cannot remove a file that is open.
         drop(self._lock);

@@ -32,7 +32,9 @@ pub struct Job {
 pub fn base_options(machine: &Machine) -> Options {
     let mut options = Options::default();
     options.backend = machine.backend.into();
-    options.threads = machine.threads.unwrap_or(std::thread::available_parallelism().map_or(1, |cores| cores.get().min(1024)));
+    options.threads = machine
+        .threads
+        .unwrap_or(std::thread::available_parallelism().map_or(1, |cores| cores.get().min(1024)));
     options
 }
 
@@ -46,7 +48,8 @@ pub fn default_radius(nu: f64) -> f64 {
 }
 
 fn options(waves: &Waves) -> Result<Options, Failure> {
-    let (Common { order, stages, spacing, courant, dissipation, .. }, common) = (&waves.common, &waves.common);
+    let (Common { order, stages, spacing, courant, dissipation, .. }, common) =
+        (&waves.common, &waves.common);
     let mut options = base_options(&common.machine);
     options.modes = match waves.modes.is_empty() {
         true => Mode::up_to(waves.lmax.unwrap_or(8))?.collect(),
@@ -70,7 +73,8 @@ fn options(waves: &Waves) -> Result<Options, Failure> {
 fn resolved(study: &Study) -> Value {
     let config = study.config();
     let (scheme, domain) = (&config.scheme, &config.domain);
-    let window = |window: Option<Window>| window.map(|w| json!({ "centre": w.centre, "width": w.width }));
+    let window =
+        |window: Option<Window>| window.map(|w| json!({ "centre": w.centre, "width": w.width }));
     json!({
         "order": scheme.order,
         "stages": scheme.stages,
@@ -104,7 +108,8 @@ impl Job {
             | Problem::Worldline { waves, .. } => waves.clone(),
         };
         let (mut options, mut warnings, mut input) = (options(&waves)?, Vec::new(), None);
-        let nu = waves.nu.map(|nu| Eob::new(nu, rwz::Flux::Pn5).map(|_| nu)).transpose()?.unwrap_or(1.0);
+        let nu =
+            waves.nu.map(|nu| Eob::new(nu, rwz::Flux::Pn5).map(|_| nu)).transpose()?.unwrap_or(1.0);
         let is_tail = matches!(problem, Problem::Tail { .. });
         let study = match problem {
             Problem::Inspiral { r0, flux, .. } => {
@@ -122,7 +127,8 @@ impl Job {
                 let constants = energy.zip(angular_momentum);
                 let r0 = r0.unwrap_or(if constants.is_some() { 300.0 } else { 5.9 });
                 settings["r0"] = r0.into();
-                let orbit = constants.map_or(Orbit::lso_plunge(r0), |(e, l)| Orbit::geodesic(e, l, r0));
+                let orbit =
+                    constants.map_or(Orbit::lso_plunge(r0), |(e, l)| Orbit::geodesic(e, l, r0));
                 Study::orbit(orbit?, &options)?
             }
             Problem::Worldline { file, time_origin, .. } => {
@@ -146,18 +152,37 @@ impl Job {
 
         let every = waves.common.checkpoint_every;
         if !(0.0..=1e9).contains(&every) {
-            return Err(Failure::BadInput(format!("checkpoint_every = {every}, but it must be from 0 to 1e9")));
+            return Err(Failure::BadInput(format!(
+                "checkpoint_every = {every}, but it must be from 0 to 1e9"
+            )));
         }
         let wanted = waves.inclination.or(waves.azimuth).or(waves.mass).is_some();
-        let direction = wanted.then(|| [waves.inclination, waves.azimuth].map(|angle| angle.unwrap_or(0.0)));
+        let direction =
+            wanted.then(|| [waves.inclination, waves.azimuth].map(|angle| angle.unwrap_or(0.0)));
         if let Some([theta, phi]) = direction {
-            let hint = |error| Failure::BadInput(format!("{error} (--inclination and --azimuth are in radians)"));
+            let hint = |error| {
+                Failure::BadInput(format!("{error} (--inclination and --azimuth are in radians)"))
+            };
             rwz::polarisations(&[], theta, phi).map_err(hint)?;
         }
-        let units = waves.mass.zip(waves.distance).map(|(mass, distance)| PhysicalUnits::new(mass, nu, distance));
+        let units = waves
+            .mass
+            .zip(waves.distance)
+            .map(|(mass, distance)| PhysicalUnits::new(mass, nu, distance));
         let refined = waves.common.check.then(|| study.refined()).transpose()?;
         let (units, threads) = (units.transpose()?, options.threads);
-        let job = Self { study, refined, waves, is_tail, threads, direction, units, settings, input, warnings };
+        let job = Self {
+            study,
+            refined,
+            waves,
+            is_tail,
+            threads,
+            direction,
+            units,
+            settings,
+            input,
+            warnings,
+        };
         crate::output::export::ensure_fits(&job).map(|()| job)
     }
 

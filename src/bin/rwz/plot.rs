@@ -19,8 +19,14 @@ const COLOURS: [RGBColor; 8] = [
     RGBColor(0, 0, 0),
     RGBColor(140, 140, 140),
 ];
-const WIDTH: u32 = 900;
-const HEIGHT: u32 = 310;
+/// The drawing has this many units to a pixel, since its coordinates are whole numbers.
+const UNIT: u32 = 4;
+const WIDTH: u32 = 900 * UNIT;
+const HEIGHT: u32 = 310 * UNIT;
+
+fn font(size: u32) -> FontDesc<'static> {
+    ("sans-serif", size * UNIT).into_font()
+}
 
 /// A curve of any length, thinned to the lowest and highest point of each of some buckets.
 #[derive(Clone, Default)]
@@ -40,7 +46,8 @@ impl Envelope {
 
     pub fn push(&mut self, point: Point) {
         if self.count >> self.doublings == Self::BUCKETS as u64 {
-            self.buckets = self.buckets.chunks(2).map(|pair| Self::merge(pair[0], pair[1])).collect();
+            self.buckets =
+                self.buckets.chunks(2).map(|pair| Self::merge(pair[0], pair[1])).collect();
             self.doublings += 1;
         }
         match self.buckets.get_mut((self.count >> self.doublings) as usize) {
@@ -64,7 +71,8 @@ impl IntoIterator for Envelope {
     type IntoIter = std::vec::IntoIter<Point>;
 
     fn into_iter(self) -> Self::IntoIter {
-        let in_order = |[low, high]: [Point; 2]| if low.0 <= high.0 { [low, high] } else { [high, low] };
+        let in_order =
+            |[low, high]: [Point; 2]| if low.0 <= high.0 { [low, high] } else { [high, low] };
         let mut points: Vec<Point> = self.buckets.into_iter().flat_map(in_order).collect();
         points.dedup();
         points.into_iter()
@@ -103,18 +111,27 @@ impl Axis {
             return self.position(range.start)..self.position(range.end);
         }
         let high = positions.clone().fold(f64::MIN, f64::max);
-        let low = positions.fold(f64::MAX, f64::min).max(high - self.decades.unwrap_or(f64::INFINITY));
+        let low =
+            positions.fold(f64::MAX, f64::min).max(high - self.decades.unwrap_or(f64::INFINITY));
         match high - low {
             _ if high <= f64::MIN => 0.0..1.0,
-            size if size > 1e-6 * high.abs().max(1e-290) => low - padding * size..high + padding * size,
+            size if size > 1e-6 * high.abs().max(1e-290) => {
+                low - padding * size..high + padding * size
+            }
             _ => low - 0.5 * low.abs().max(1.0)..high + 0.5 * high.abs().max(1.0),
         }
     }
 
     fn tick(&self, position: f64) -> String {
         let value = if self.decades.is_some() { 10f64.powf(position) } else { position };
-        let rounded: f64 = format!("{value:.*e}", if self.decades.is_some() { 1 } else { 6 }).parse().unwrap_or(value);
-        if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) { format!("{}", rounded + 0.0) } else { format!("{rounded:e}") }
+        let rounded: f64 = format!("{value:.*e}", if self.decades.is_some() { 1 } else { 6 })
+            .parse()
+            .unwrap_or(value);
+        if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) {
+            format!("{}", rounded + 0.0)
+        } else {
+            format!("{rounded:e}")
+        }
     }
 }
 
@@ -164,8 +181,14 @@ impl Chart {
     /// A series without a label shares the colour of the one before.
     fn with(mut self, label: &str, style: Style, points: impl IntoIterator<Item = Point>) -> Self {
         let labelled = self.series.iter().filter(|series| !series.label.is_empty()).count();
-        let colour = COLOURS[labelled.saturating_sub(usize::from(label.is_empty())) % COLOURS.len()];
-        self.series.push(Series { label: label.into(), style, colour, points: points.into_iter().collect() });
+        let colour =
+            COLOURS[labelled.saturating_sub(usize::from(label.is_empty())) % COLOURS.len()];
+        self.series.push(Series {
+            label: label.into(),
+            style,
+            colour,
+            points: points.into_iter().collect(),
+        });
         self
     }
 
@@ -182,65 +205,97 @@ impl Chart {
     }
 
     fn height(&self) -> u32 {
-        if self.is_square { WIDTH - 250 } else { HEIGHT }
+        if self.is_square { WIDTH - 250 * UNIT } else { HEIGHT }
     }
 
-    fn draw(&self, area: &DrawingArea<SVGBackend<'_>, plotters::coord::Shift>) -> Result<(), Box<dyn std::error::Error>> {
+    fn draw(
+        &self,
+        area: &DrawingArea<SVGBackend<'_>, plotters::coord::Shift>,
+    ) -> Result<(), Box<dyn std::error::Error>> {
         let [x, y] = &self.axes;
         let placed = |series: &Series| -> Vec<Point> {
-            let points = series.points.iter().map(|point| (x.position(point.0), y.position(point.1)));
+            let points =
+                series.points.iter().map(|point| (x.position(point.0), y.position(point.1)));
             points.filter(|point| point.0.is_finite() && point.1.is_finite()).collect()
         };
         let curves: Vec<Vec<Point>> = self.series.iter().map(placed).collect();
         let has_dots = self.series.iter().any(|series| series.style == Style::Dots);
-        let across = x.span(curves.iter().flatten().map(|point| point.0), if has_dots { 0.02 } else { 0.0 });
+        let across =
+            x.span(curves.iter().flatten().map(|point| point.0), if has_dots { 0.02 } else { 0.0 });
         let up = y.span(curves.iter().flatten().map(|point| point.1), 0.05);
 
         // The legend stands beside the plot, where it hides nothing.
-        let (plot, side) = area.split_horizontally(if self.is_square { self.height() } else { WIDTH - 170 });
+        let (plot, side) = area.split_horizontally(if self.is_square {
+            self.height()
+        } else {
+            WIDTH - 170 * UNIT
+        });
         let mut chart = ChartBuilder::on(&plot)
-            .caption(&self.title, ("sans-serif", 21))
-            .margin(12)
-            .margin_right(20)
-            .x_label_area_size(42)
-            .y_label_area_size(72)
+            .caption(&self.title, font(21))
+            .margin(12 * UNIT)
+            .margin_right(20 * UNIT)
+            .x_label_area_size(42 * UNIT)
+            .y_label_area_size(72 * UNIT)
             .build_cartesian_2d(across.clone(), up.clone())?;
         chart
             .configure_mesh()
             .max_light_lines(0)
-            .bold_line_style(RGBColor(232, 232, 232))
-            .label_style(("sans-serif", 15))
-            .axis_desc_style(("sans-serif", 17))
+            .bold_line_style(RGBColor(232, 232, 232).stroke_width(UNIT))
+            .axis_style(BLACK.stroke_width(UNIT))
+            .set_all_tick_mark_size(5 * UNIT)
+            .label_style(font(15))
+            .axis_desc_style(font(17))
             .x_desc(&x.label)
             .y_desc(&y.label)
             .x_label_formatter(&|position| x.tick(*position))
             .y_label_formatter(&|position| y.tick(*position))
             .draw()?;
-        for (label, value) in self.marks.iter().filter(|mark| across.contains(&x.position(mark.1))) {
+        for (label, value) in self.marks.iter().filter(|mark| across.contains(&x.position(mark.1)))
+        {
             let (at, grey) = (x.position(*value), RGBColor(110, 110, 110));
-            chart.draw_series(DashedLineSeries::new([(at, up.start), (at, up.end)], 4, 4, grey.into()))?;
-            chart.draw_series([Text::new(format!("\u{a0}{label}"), (at, up.end), ("sans-serif", 15).into_font().color(&grey))])?;
+            chart.draw_series(DashedLineSeries::new(
+                [(at, up.start), (at, up.end)],
+                4 * UNIT,
+                4 * UNIT,
+                grey.stroke_width(UNIT),
+            ))?;
+            chart.draw_series([Text::new(
+                format!("\u{a0}{label}"),
+                (at, up.end),
+                font(15).color(&grey),
+            )])?;
         }
         let is_inside = |point: &Point| {
             (across.start..=across.end).contains(&point.0) && (up.start..=up.end).contains(&point.1)
         };
         for (series, points) in self.series.iter().zip(&curves) {
             for run in points.split(|point| !is_inside(point)).filter(|run| !run.is_empty()) {
-                let (run, stroke) = (run.iter().copied(), series.colour.stroke_width(1));
+                let (run, stroke) = (run.iter().copied(), series.colour.stroke_width(UNIT + 1));
                 match series.style {
                     Style::Line => chart.draw_series(LineSeries::new(run, stroke))?,
-                    Style::Dashed => chart.draw_series(DashedLineSeries::new(run, 6, 4, stroke))?,
-                    Style::Dots => chart.draw_series(run.map(|point| Circle::new(point, 3, series.colour.filled())))?,
+                    Style::Dashed => {
+                        chart.draw_series(DashedLineSeries::new(run, 6 * UNIT, 4 * UNIT, stroke))?
+                    }
+                    Style::Dots => chart.draw_series(
+                        run.map(|point| Circle::new(point, 3 * UNIT, series.colour.filled())),
+                    )?,
                 };
             }
         }
-        for (row, series) in self.series.iter().filter(|series| !series.label.is_empty()).enumerate() {
-            let level = 55 + 20 * row as i32;
+        for (row, series) in
+            self.series.iter().filter(|series| !series.label.is_empty()).enumerate()
+        {
+            let at = |x: i32, y: i32| (x * UNIT as i32, (y + 55 + 20 * row as i32) * UNIT as i32);
             match series.style {
-                Style::Dots => side.draw(&Circle::new((9, level), 3, series.colour.filled()))?,
-                _ => side.draw(&PathElement::new([(0, level), (18, level)], series.colour.stroke_width(2)))?,
+                Style::Dots => {
+                    side.draw(&Circle::new(at(9, 0), 3 * UNIT, series.colour.filled()))?
+                }
+                _ => side.draw(&PathElement::new(
+                    [at(0, 0), at(18, 0)],
+                    series.colour.stroke_width(2 * UNIT),
+                ))?,
             }
-            side.draw(&Text::new(series.label.as_str(), (24, level - 5), ("sans-serif", 16)))?;
+            side.draw(&Text::new(series.label.as_str(), at(24, -5), font(16)))?;
         }
         Ok(())
     }
@@ -253,8 +308,8 @@ pub fn escape(text: &str) -> String {
 /// The charts, one below another, with `description` for readers of the file.
 pub fn svg(charts: &[Chart], description: &str) -> Result<String, Failure> {
     let mut text = String::new();
+    let size = (WIDTH, charts.iter().map(Chart::height).sum());
     let draw = |text: &mut String| -> Result<(), Box<dyn std::error::Error>> {
-        let size = (WIDTH, charts.iter().map(Chart::height).sum());
         let whole = SVGBackend::with_string(text, size).into_drawing_area();
         whole.fill(&WHITE)?;
         let mut rest = whole.clone();
@@ -266,5 +321,10 @@ pub fn svg(charts: &[Chart], description: &str) -> Result<String, Failure> {
         Ok(whole.present()?)
     };
     draw(&mut text).map_err(|error| Failure::Other(format!("cannot draw a plot: {error}")))?;
-    Ok(text.replacen(">", &format!(">\n<desc>{}</desc>", escape(description)), 1))
+    let sized = |unit: u32| format!("width=\"{}\" height=\"{}\"", size.0 / unit, size.1 / unit);
+    Ok(text.replacen(&sized(1), &sized(UNIT), 1).replacen(
+        ">",
+        &format!(">\n<desc>{}</desc>", escape(description)),
+        1,
+    ))
 }

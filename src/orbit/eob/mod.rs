@@ -46,15 +46,14 @@ pub struct Eob {
 
 /// What the factorised waveform needs of the particle.
 fn factors_of(particle: Particle) -> Result<Factors> {
-    particle.validate()?;
+    particle.validate_with_energy()?;
     let (rates, r, energy) = geodesic_rates(particle);
-    let template = "the particle at rstar = {} has no energy; it must be outside the horizon";
-    ensure(energy > 0.0, ErrorKind::OutOfRange, template, [particle.rstar])?;
     Ok(Factors::new(r, rates[1], energy, particle.p_phi))
 }
 
 fn ensure_series_holds(value: f64, particle: Particle) -> Result<()> {
-    let template = "the flux series overflows at rstar = {}, p_phi = {}; it is meant for bound orbits";
+    let template =
+        "the flux series overflows at rstar = {}, p_phi = {}; it is meant for bound orbits";
     ensure(value.is_finite(), ErrorKind::Numerical, template, [particle.rstar, particle.p_phi])
 }
 
@@ -91,7 +90,7 @@ impl Eob {
     /// ṙ* = p/E      φ̇ = Ω = AL/(r²E)      ṗ = −A/(Er²) [1 − L²(r−3)/r²]      L̇ as above
     /// ```
     pub fn rhs(&self, particle: Particle) -> Result<[f64; 4]> {
-        factors_of(particle)?;
+        particle.validate_with_energy()?;
         let rates = self.rates(particle);
         ensure_series_holds(rates.iter().sum(), particle)?;
         Ok(rates)

@@ -111,7 +111,8 @@ impl<M: Memory> Table<M> {
         let future = falls.then(|| Trajectory::through(Law::Geodesic, last.to_array(), 0.0));
         let duration = if falls {
             extent[0] = PLUNGE_END;
-            rows.iter().rfind(|row| row[1] >= light_ring).map_or(0.0, |row| row[0].max(0.0)) + RINGDOWN
+            rows.iter().rfind(|row| row[1] >= light_ring).map_or(0.0, |row| row[0].max(0.0))
+                + RINGDOWN
         } else {
             // Later than this, the waves depend on where the particle goes after the last row.
             end - last.rstar - 10.0
@@ -134,7 +135,7 @@ impl<M: Memory> Table<M> {
     }
 
     /// Whether the particle ends in the hole.
-    pub fn plunges(&self) -> bool {
+    pub(crate) fn plunges(&self) -> bool {
         self.future.is_some()
     }
 
@@ -144,7 +145,8 @@ impl<M: Memory> Table<M> {
         let rows = self.rows();
         let error = |pair: &[Row]| {
             let middle = 0.5 * (pair[0][0] + pair[1][0]);
-            let [fine, coarse] = [POINTS, POINTS - 2].map(|points| interpolate(rows, middle, points));
+            let [fine, coarse] =
+                [POINTS, POINTS - 2].map(|points| interpolate(rows, middle, points));
             (fine.rstar - coarse.rstar).abs().max((fine.phi - coarse.phi).abs())
         };
         rows.windows(2).map(error).fold(0.0, f64::max)

@@ -47,7 +47,8 @@ fn derivative<const D: usize>(rows: &[Row], t: f64, points: usize) -> [f64; 4] {
     // Differences from one row keep a large φ from costing digits.
     let base = near[points / 2];
     core::array::from_fn(|k| {
-        let change: f64 = near.iter().zip(weights).map(|(row, w)| w * (row[k + 1] - base[k + 1])).sum();
+        let change: f64 =
+            near.iter().zip(weights).map(|(row, w)| w * (row[k + 1] - base[k + 1])).sum();
         if D == 1 { base[k + 1] + change } else { change }
     })
 }
@@ -56,7 +57,11 @@ pub(super) fn interpolate(rows: &[Row], t: f64, points: usize) -> Particle {
     Particle::from_array(derivative::<1>(rows, t, points))
 }
 
-fn ensure_row<const N: usize>(condition: bool, template: &'static str, values: [f64; N]) -> Result<()> {
+fn ensure_row<const N: usize>(
+    condition: bool,
+    template: &'static str,
+    values: [f64; N],
+) -> Result<()> {
     ensure(condition, ErrorKind::Worldline, template, values)
 }
 
@@ -99,7 +104,9 @@ impl<'a> Columns<'a> {
         let (t, r, mut phi) = (self.t[index], self.r[index], self.phi[index]);
         ensure_within("t", t, -MAX_DURATION, MAX_DURATION)?;
         ensure_within("r", r, f64::MIN, 1e7).map_err(|error| match r.is_finite() {
-            true => crate::Error::new(ErrorKind::Worldline, "r = {}, but it must be at most 1e7", [r]),
+            true => {
+                crate::Error::new(ErrorKind::Worldline, "r = {}, but it must be at most 1e7", [r])
+            }
             false => error,
         })?;
         ensure_within("phi", phi, -1e12, 1e12)?;
@@ -123,7 +130,8 @@ impl<'a> Columns<'a> {
             // A lower bound on the speed, which points at the very row where a jump occurs.
             let last = Radius::at(last_rstar);
             let reach = (r / libm::sqrt(a)).min(last.r / libm::sqrt(last.a)) * a.min(last.a);
-            let speed = libm::hypot(rstar - last_rstar, 0.5 * reach * (phi - last_phi)) / (t - before);
+            let speed =
+                libm::hypot(rstar - last_rstar, 0.5 * reach * (phi - last_phi)) / (t - before);
             let bound = if rstar.min(last_rstar) < DEEPEST_DERIVED { f64::MAX } else { 1.0 };
             ensure_row(speed < bound, TOO_FAST, [t, roughly(speed)])?;
         }
@@ -144,14 +152,22 @@ impl<'a> Columns<'a> {
             _ => {
                 ensure_row(speed < 1.0, TOO_FAST, [t, roughly(speed)])?;
                 let energy = libm::sqrt(a / (1.0 - speed * speed));
-                [given[0].unwrap_or(energy * radial), given[1].unwrap_or(energy * r * r * omega / a)]
+                [
+                    given[0].unwrap_or(energy * radial),
+                    given[1].unwrap_or(energy * r * r * omega / a),
+                ]
             }
         };
         let particle = Particle::new(rstar, phi, p_rstar, p_phi);
         particle.validate()?;
         let energy = particle.energy_at(radius);
-        let template = "at t = {} the energy per unit mass is {}, but it must be above 0 and at most {}";
-        ensure_row(energy > 0.0 && energy <= MAX_ENERGY, template, [t, roughly(energy), MAX_ENERGY])?;
+        let template =
+            "at t = {} the energy per unit mass is {}, but it must be above 0 and at most {}";
+        ensure_row(
+            energy > 0.0 && energy <= MAX_ENERGY,
+            template,
+            [t, roughly(energy), MAX_ENERGY],
+        )?;
         if resolved {
             let implied = [p_rstar / energy, libm::sqrt(a) * p_phi / (r * energy)];
             let mismatch = libm::hypot(implied[0] - radial, implied[1] - tangential);

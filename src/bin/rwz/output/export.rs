@@ -16,7 +16,8 @@ use crate::job::Job;
 const MAX_HDF5_BYTES: f64 = 2e9;
 
 pub fn ensure_fits(job: &Job) -> Result<(), Failure> {
-    let bytes = 24.0 * signed_modes(job).count() as f64 * job.study.duration() / job.common().dt_out;
+    let bytes =
+        24.0 * signed_modes(job).count() as f64 * job.study.duration() / job.common().dt_out;
     if job.waves.format.contains(&Format::Sxs) && bytes > MAX_HDF5_BYTES {
         let size = format!("{:.1} GB, but the limit is {} GB", bytes / 1e9, MAX_HDF5_BYTES / 1e9);
         return Err(Failure::BadInput(format!("the sxs file would take {size}; raise --dt-out")));
@@ -75,10 +76,19 @@ pub fn write(job: &Job, spool: &mut Spool) -> Result<(), Failure> {
             files.push((format!("R{quantity}_l{l}_m{m}_rInf.txt"), quantity, opening));
         }
         for (name, quantity, opening) in files {
-            convert(job, &folder.join(mode_file(quantity, mode, Observer::Scri)), (l, m), |[u, re, im]| {
-                format_row(&mut row, u, &[re, im]);
-                spool.append(&name, || opening.clone() + &header(job, &description(job, quantity), "u re im"), &row)
-            })?;
+            convert(
+                job,
+                &folder.join(mode_file(quantity, mode, Observer::Scri)),
+                (l, m),
+                |[u, re, im]| {
+                    format_row(&mut row, u, &[re, im]);
+                    spool.append(
+                        &name,
+                        || opening.clone() + &header(job, &description(job, quantity), "u re im"),
+                        &row,
+                    )
+                },
+            )?;
         }
     }
     if wants(Format::Sxs) { sxs(job, &folder) } else { Ok(()) }
@@ -90,17 +100,23 @@ fn sxs(job: &Job, folder: &std::path::Path) -> Result<(), Failure> {
     for name in ["FrameType", "DataType", "RIsScaledOut", "MIsScaledOut"] {
         group.set_attr(name, AttrValue::I32(1));
     }
-    let about = description(job, "h") + "; nothing is extrapolated, and modes that were not evolved are zero";
+    let about = description(job, "h")
+        + "; nothing is extrapolated, and modes that were not evolved are zero";
     let conventions = header(job, &about, "u re im");
     group.set_attr("Conventions", AttrValue::AsciiString(conventions));
     for (l, m, mode) in signed_modes(job) {
         // The readers need every m, so a missing mode takes its times from another.
         let (source, present) = (mode.unwrap_or(job.study.modes()[0]), f64::from(mode.is_some()));
         let mut values = Vec::new();
-        convert(job, &folder.join(mode_file("h", source, Observer::Scri)), (l, m), |[u, re, im]| {
-            values.extend([u, re * present, im * present]);
-            Ok(())
-        })?;
+        convert(
+            job,
+            &folder.join(mode_file("h", source, Observer::Scri)),
+            (l, m),
+            |[u, re, im]| {
+                values.extend([u, re * present, im * present]);
+                Ok(())
+            },
+        )?;
         let shape = [values.len() as u64 / 3, 3];
         group.create_dataset(&format!("Y_l{l}_m{m}.dat")).with_f64_data(&values).with_shape(&shape);
     }

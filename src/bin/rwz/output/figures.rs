@@ -17,7 +17,9 @@ const ORBIT_POINTS: usize = 5000;
 pub fn write(job: &Job, spool: &mut Spool, report: &Report) -> Result<(), Failure> {
     let figures = match job.is_tail {
         true => vec![("tail.svg", tail(job, spool)?)],
-        false => vec![("waveform.svg", waveform(job, spool, report)?), ("orbit.svg", orbit(spool)?)],
+        false => {
+            vec![("waveform.svg", waveform(job, spool, report)?), ("orbit.svg", orbit(spool)?)]
+        }
     };
     for (name, charts) in figures {
         let svg = plot::svg(&charts, &header(job, &charts[0].title, ""))?;
@@ -48,7 +50,9 @@ fn waveform(job: &Job, spool: &Spool, report: &Report) -> Result<Vec<Chart>, Fai
     }
     let mut curves = vec![[Envelope::default(), Envelope::default()]; spans.len()];
     read_rows(&spool.folder.join(mode_file("h", mode, Observer::Scri)), |[u, re, im]| {
-        for (_, [real, amplitude]) in spans.iter().zip(&mut curves).filter(|(span, _)| span.1.contains(&u)) {
+        for (_, [real, amplitude]) in
+            spans.iter().zip(&mut curves).filter(|(span, _)| span.1.contains(&u))
+        {
             real.push((u, re));
             amplitude.push((u, re.hypot(im)));
         }
@@ -58,7 +62,8 @@ fn waveform(job: &Job, spool: &Spool, report: &Report) -> Result<Vec<Chart>, Fai
         Chart::new(&title, "u / M", "R h / μ").line("real part", real).line("amplitude", amplitude)
     };
     let mut charts: Vec<Chart> = spans.into_iter().zip(curves).map(chart).collect();
-    charts.push(Chart::new("Energy flux of all modes", "u / M", "Ė / ν²").log_y(12.0).line("", flux));
+    charts
+        .push(Chart::new("Energy flux of all modes", "u / M", "Ė / ν²").log_y(12.0).line("", flux));
     Ok(charts)
 }
 
@@ -75,22 +80,34 @@ fn orbit(spool: &Spool) -> Result<Vec<Chart>, Failure> {
         }
         Ok(())
     })?;
-    let circle = |r: f64| (0..=90).map(move |k| f64::from(4 * k).to_radians()).map(move |a| (r * a.cos(), r * a.sin()));
+    let circle = |r: f64| {
+        (0..=90)
+            .map(move |k| f64::from(4 * k).to_radians())
+            .map(move |a| (r * a.cos(), r * a.sin()))
+    };
     let radii = || path.iter().map(|point| point.0.hypot(point.1));
     let (nearest, farthest) = (radii().fold(f64::MAX, f64::min), radii().fold(3.0, f64::max));
     let chart = |title: &str, reach: f64| {
         let chart = Chart::new(title, "r cos φ / M", "r sin φ / M").square(1.08 * reach);
-        chart.line("particle", path.iter().copied()).line("horizon", circle(2.0)).dashed("light ring", circle(3.0))
+        chart
+            .line("particle", path.iter().copied())
+            .line("horizon", circle(2.0))
+            .dashed("light ring", circle(3.0))
     };
-    let mut charts = vec![chart(if is_cut { "The orbit's last turns" } else { "The orbit" }, farthest)];
-    charts.extend((farthest > 10.0 * nearest.max(4.0)).then(|| chart("Near the hole", 4.0 * nearest.max(3.0))));
+    let mut charts =
+        vec![chart(if is_cut { "The orbit's last turns" } else { "The orbit" }, farthest)];
+    charts.extend(
+        (farthest > 10.0 * nearest.max(4.0))
+            .then(|| chart("Near the hole", 4.0 * nearest.max(3.0))),
+    );
     Ok(charts)
 }
 
 /// |Ψ| and the power index, where they stand above round-off.
 fn tail(job: &Job, spool: &Spool) -> Result<Vec<Chart>, Failure> {
     let radii = job.study.config().observers().iter().map(|&rstar| Observer::At(rstar));
-    let mut field = Chart::new("Ringdown and tail, where above round-off", "τ / M", "|Ψ|").log_x().log_y(60.0);
+    let mut field =
+        Chart::new("Ringdown and tail, where above round-off", "τ / M", "|Ψ|").log_x().log_y(60.0);
     let mut index = Chart::new("Local power index", "τ / M", "d ln|Ψ| / d ln(time)");
     let mut steepest: f64 = -8.0;
     for observer in [Observer::Scri].into_iter().chain(radii).chain([Observer::Horizon]) {

@@ -41,7 +41,7 @@ impl Progress {
     const TICKS: f64 = 1e6;
 
     pub fn new(total: f64) -> Self {
-        let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {eta} left  {msg}");
+        let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {eta} left");
         let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
         Self { bar: ProgressBar::new(Self::TICKS as u64).with_style(style), total }
     }
@@ -50,17 +50,17 @@ impl Progress {
         self.bar.set_position((Self::TICKS * done / self.total) as u64);
     }
 
-    pub fn label(&self, text: &'static str) {
-        self.bar.set_message(text);
-    }
-
     pub fn clear(&self) {
         self.bar.finish_and_clear();
     }
 }
 
 /// Writes the files that come after the evolution. `T` is the type of the particle's state.
-pub fn finish<T: Scalar>(job: &Job, writer: &mut Writer<'_>, report: &Report) -> Result<(), Failure> {
+pub fn finish<T: Scalar>(
+    job: &Job,
+    writer: &mut Writer<'_>,
+    report: &Report,
+) -> Result<(), Failure> {
     writer.trajectory::<T>(report.end)?;
     writer.spool.flush()?;
     export::write(job, &mut writer.spool)?;

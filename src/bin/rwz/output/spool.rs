@@ -26,7 +26,12 @@ impl Spool {
     }
 
     /// Appends `text` to a file, after `header()` if the file is new.
-    pub fn append(&mut self, name: &str, header: impl FnOnce() -> String, text: &str) -> Result<(), Failure> {
+    pub fn append(
+        &mut self,
+        name: &str,
+        header: impl FnOnce() -> String,
+        text: &str,
+    ) -> Result<(), Failure> {
         if let Some(pending) = self.pending.get_mut(name) {
             pending.push_str(text);
         } else {
@@ -53,7 +58,11 @@ impl Spool {
     pub fn sync(&mut self) -> Result<BTreeMap<String, u64>, Failure> {
         self.flush()?;
         for path in std::mem::take(&mut self.unsynced).iter().map(|name| self.folder.join(name)) {
-            File::options().append(true).open(&path).and_then(|file| file.sync_data()).context("write", &path)?;
+            File::options()
+                .append(true)
+                .open(&path)
+                .and_then(|file| file.sync_data())
+                .context("write", &path)?;
         }
         Ok(self.lengths.clone())
     }

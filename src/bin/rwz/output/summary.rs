@@ -25,7 +25,8 @@ pub fn to_json(job: &Job, report: &Report) -> Value {
     let (mut summary, check) = (Map::new(), job.refined.is_some());
     insert(&mut summary, &report.totals, check);
     let modes = report.modes.iter().map(|(mode, figures)| {
-        let mut object = Map::from_iter([("l".into(), mode.l().into()), ("m".into(), mode.m().into())]);
+        let mut object =
+            Map::from_iter([("l".into(), mode.l().into()), ("m".into(), mode.m().into())]);
         insert(&mut object, figures, check);
         Value::Object(object)
     });
@@ -53,7 +54,10 @@ fn number(value: &Value, digits: usize) -> String {
         None => "-".into(),
         Some(0.0) => "0".into(),
         Some(value) if (0.01..1e6).contains(&value.abs()) => {
-            format!("{value:.*}", (digits as i32 - value.abs().log10().floor() as i32).max(0) as usize)
+            format!(
+                "{value:.*}",
+                (digits as i32 - value.abs().log10().floor() as i32).max(0) as usize
+            )
         }
         Some(value) => format!("{value:.digits$e}"),
     }
@@ -68,7 +72,8 @@ fn for_people(summary: &Value, folder: &Path) -> Result<String, std::fmt::Error>
             write!(text, ", {key} = {}", settings[key])?;
         }
     }
-    let [preset, precision, backend] = [&settings["preset"], &settings["precision"], &summary["backend"]].map(word);
+    let [preset, precision, backend] =
+        [&settings["preset"], &settings["precision"], &summary["backend"]].map(word);
     writeln!(text, " ({preset} preset, {precision}, {backend})")?;
     for key in results(summary) {
         let error = summary[format!("{key}_error")].as_f64().map(|error| format!(" ± {error:.0e}"));
@@ -78,13 +83,15 @@ fn for_people(summary: &Value, folder: &Path) -> Result<String, std::fmt::Error>
     let mut modes: Vec<&Value> = summary["modes"].as_array().into_iter().flatten().collect();
     let total = modes.len();
     if settings["command"] != "circular" {
-        let strength = |mode: &Value| mode["energy"].as_f64().or(mode["edot_inf"].as_f64()).unwrap_or(0.0);
+        let strength =
+            |mode: &Value| mode["energy"].as_f64().or(mode["edot_inf"].as_f64()).unwrap_or(0.0);
         modes.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
         modes.truncate(SHOWN_MODES);
     }
     let columns: Vec<&str> = modes.last().into_iter().flat_map(|mode| results(mode)).collect();
     let row = |label: &str, cell: &dyn Fn(&str) -> String| {
-        let cells = columns.iter().map(|key| format!(" {:>width$}", cell(key), width = key.len().max(12)));
+        let cells =
+            columns.iter().map(|key| format!(" {:>width$}", cell(key), width = key.len().max(12)));
         format!("  {label:<7}{}\n", cells.collect::<String>())
     };
     if !modes.is_empty() {
@@ -96,15 +103,26 @@ fn for_people(summary: &Value, folder: &Path) -> Result<String, std::fmt::Error>
     if total > modes.len() {
         writeln!(text, "  and {} weaker modes", total - modes.len())?;
     }
-    writeln!(text, "\nResults are in {}; start with summary.json and the SVG plots.", folder.display())?;
+    writeln!(
+        text,
+        "\nResults are in {}; start with summary.json and the SVG plots.",
+        folder.display()
+    )?;
     Ok(text)
 }
 
 pub fn print(summary: &Value, as_json: bool, folder: &Path) -> Result<(), Failure> {
-    let output = Path::new("standard output");
-    let text = if as_json { format!("{summary:#}\n") } else { for_people(summary, folder).context("write", output)? };
+    show(&if as_json {
+        format!("{summary:#}\n")
+    } else {
+        for_people(summary, folder).context("summarise", folder)?
+    })
+}
+
+/// Writes to standard output, whose reader is free to stop reading.
+pub fn show(text: &str) -> Result<(), Failure> {
     match std::io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
-        written => written.context("write", output),
+        written => written.context("write to", Path::new("standard output")),
     }
 }

@@ -17,7 +17,12 @@ use crate::job::Job;
 pub fn header(job: &Job, content: &str, columns: &str) -> String {
     let settings = format!("Settings: {}", job.settings);
     let title = format!("rwz {}: {content}", env!("CARGO_PKG_VERSION"));
-    [&*title].into_iter().chain(CONVENTIONS).chain([&*settings, columns]).map(|line| format!("# {line}\n")).collect()
+    [&*title]
+        .into_iter()
+        .chain(CONVENTIONS)
+        .chain([&*settings, columns])
+        .map(|line| format!("# {line}\n"))
+        .collect()
 }
 
 /// Starts `row` afresh with a time and values, each with all its digits.
@@ -72,7 +77,12 @@ impl<'a> Writer<'a> {
         Self { job, spool: Spool::new(folder, lengths), row: String::new() }
     }
 
-    fn put(&mut self, name: &str, content: impl FnOnce() -> String, columns: &str) -> Result<(), Failure> {
+    fn put(
+        &mut self,
+        name: &str,
+        content: impl FnOnce() -> String,
+        columns: &str,
+    ) -> Result<(), Failure> {
         self.spool.append(name, || header(self.job, &content(), columns), &self.row)
     }
 
@@ -84,7 +94,9 @@ impl<'a> Writer<'a> {
         let wants_psi4 = options.psi4 || options.format.iter().any(|&format| format != Format::Sxs);
         for wave in sample.waves {
             let psi4 = wants_psi4.then(|| ("psi4", "R M^2 psi4_lm/mu", wave.psi4()));
-            for (quantity, symbol, value) in [("h", "R h_lm/mu", wave.strain())].into_iter().chain(psi4) {
+            for (quantity, symbol, value) in
+                [("h", "R h_lm/mu", wave.strain())].into_iter().chain(psi4)
+            {
                 format_row(&mut self.row, sample.time, &[value.re, value.im]);
                 let (l, m) = (wave.mode.l(), wave.mode.m());
                 let content = || format!("{symbol} for l = {l}, m = {m}, at {}", place(observer));
@@ -97,16 +109,28 @@ impl<'a> Writer<'a> {
         let waves: Vec<Wave> = sample.waves.iter().map(Wave::to_f64).collect();
         let sum = |flux: fn(&Wave) -> f64| waves.iter().map(flux).sum::<f64>();
         let (time, momentum) = (sample.time.to_f64(), momentum_flux(&waves)?);
-        format_row(&mut self.row, time, &[sum(Wave::energy_flux), sum(Wave::angular_momentum_flux), momentum.re, momentum.im]);
-        let content = || "fluxes of energy, angular and linear momentum at null infinity, over the modes evolved".into();
+        format_row(
+            &mut self.row,
+            time,
+            &[sum(Wave::energy_flux), sum(Wave::angular_momentum_flux), momentum.re, momentum.im],
+        );
+        let content = || {
+            "fluxes of energy, angular and linear momentum at null infinity, over the modes evolved"
+                .into()
+        };
         self.put("fluxes.txt", content, "u edot jdot pdot_x pdot_y")?;
 
         let Some([theta, phi]) = self.job.direction else { return Ok(()) };
         let (h, units) = (polarisations(&waves, theta, phi)?, self.job.units);
         let (seconds, scale) = units.map_or((1.0, 1.0), |units| (units.time, units.strain));
         format_row(&mut self.row, time * seconds, &[h.plus * scale, h.cross * scale]);
-        let what = if units.is_some() { "the strain itself against u in seconds" } else { "R h/mu" };
-        self.put("polarisations.txt", || format!("{what}, at theta = {theta}, phi = {phi}"), "u h_plus h_cross")
+        let what =
+            if units.is_some() { "the strain itself against u in seconds" } else { "R h/mu" };
+        self.put(
+            "polarisations.txt",
+            || format!("{what}, at theta = {theta}, phi = {phi}"),
+            "u h_plus h_cross",
+        )
     }
 
     fn tail<T: Scalar>(&mut self, sample: &Sample<'_, T>) -> Result<(), Failure> {
@@ -133,9 +157,12 @@ impl<'a> Writer<'a> {
         for row in (start / spacing).ceil() as i64.. {
             let time = T::from((row as f64 * spacing).max(start));
             let particle = worldline.at(time)?;
-            let values = [particle.radius(), particle.phi, particle.rstar, particle.p_rstar, particle.p_phi];
+            let values =
+                [particle.radius(), particle.phi, particle.rstar, particle.p_rstar, particle.p_phi];
             format_row(&mut self.row, time, &values);
-            let content = || "the particle, with momenta per unit mass; rows before t = 0 are the lead-in".into();
+            let content = || {
+                "the particle, with momenta per unit mass; rows before t = 0 are the lead-in".into()
+            };
             self.put("trajectory.txt", content, "t r phi rstar p_rstar p_phi")?;
             let rstar = particle.rstar.to_f64();
             if rstar < -50.0 || time.to_f64() - rstar > end + 10.0 {

@@ -1,1 +1,45 @@
-pub fn run(_: &crate::args::Reproduce) -> Result<(), crate::failure::Failure> { Ok(()) }
+//! `rwz reproduce`: the results of arXiv:1107.5402, recomputed and set beside the published ones.
+
+mod appendix;
+mod binaries;
+mod circular;
+mod extraction;
+mod page;
+mod reference;
+mod runs;
+
+use crate::args::Reproduce;
+use crate::failure::Failure;
+use crate::folder::{Earlier, Folder, SUMMARY, write_atomically};
+use crate::output::{summary, tell};
+use page::Page;
+use runs::Runs;
+
+pub fn run(args: &Reproduce) -> Result<(), Failure> {
+    let plan = runs::Plan::new(args)?;
+    let out = &args.destination.out;
+    let folder =
+        Folder::open(out, if args.destination.force { Earlier::Replace } else { Earlier::Refuse })?;
+    tell(if args.quick {
+        "recomputing a sample of the paper"
+    } else {
+        "recomputing the paper; expected time: a few minutes"
+    });
+    let runs: Runs = plan.execute()?;
+
+    let mut page = Page::new(args.quick);
+    circular::write(&runs, &mut page)?;
+    extraction::write(&runs, &mut page)?;
+    binaries::write(&runs, &mut page)?;
+    appendix::write(&runs, &mut page)?;
+    let (html, figures) = page.finish();
+    let figures = format!("{figures:#}\n");
+    write_atomically(&folder.work.join("reproduce.html"), html.as_bytes())?;
+    write_atomically(&folder.work.join(SUMMARY), figures.as_bytes())?;
+    folder.publish()?;
+    summary::show(&if args.json {
+        figures
+    } else {
+        format!("Open {} in a browser.\n", out.join("reproduce.html").display())
+    })
+}

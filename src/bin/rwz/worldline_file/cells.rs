@@ -8,7 +8,9 @@ fn is_blank(c: char) -> bool {
 pub fn strip_comment(line: &str) -> &str {
     let marked = line.find(['#', '%', '!']).into_iter().chain(line.find("//")).min();
     // A mark that touches a number, as in 5%, belongs to that cell and makes it unreadable.
-    let opens_comment = |&at: &usize| !line[..at].ends_with(|c: char| c.is_ascii_digit()) || line[at..].starts_with('#');
+    let opens_comment = |&at: &usize| {
+        !line[..at].ends_with(|c: char| c.is_ascii_digit()) || line[at..].starts_with('#')
+    };
     &line[..marked.filter(opens_comment).unwrap_or(line.len())]
 }
 
@@ -18,7 +20,9 @@ fn split_outside_quotes(line: &str, is_separator: impl Fn(char) -> bool) -> Vec<
         quoted ^= c == '"';
         !quoted && is_separator(c)
     };
-    line.split(ends_cell).map(|cell| cell.trim_matches(|c| is_blank(c) || c == '"' || c == '\'')).collect()
+    line.split(ends_cell)
+        .map(|cell| cell.trim_matches(|c| is_blank(c) || c == '"' || c == '\''))
+        .collect()
 }
 
 /// The cells of a line, without empty ones at its ends.
@@ -56,7 +60,8 @@ fn number(cell: &str) -> Option<f64> {
     let text: String = cell.chars().map(plain).collect();
     text.parse().ok().or_else(|| {
         let (mantissa, exponent) = text.split_at_checked(text.len().checked_sub(4)?)?;
-        (mantissa.contains('.') && exponent.starts_with(['+', '-'])).then(|| format!("{mantissa}e{exponent}").parse().ok())?
+        (mantissa.contains('.') && exponent.starts_with(['+', '-']))
+            .then(|| format!("{mantissa}e{exponent}").parse().ok())?
     })
 }
 

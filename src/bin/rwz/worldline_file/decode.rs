@@ -11,7 +11,9 @@ const MAX_BYTES: u64 = 1 << 30;
 
 pub fn read(path: &Path) -> Result<String, String> {
     let file = File::open(path).map_err(|error| error.to_string())?;
-    let too_large = |size: u64| format!("it has {size} bytes or more, but the limit is {MAX_BYTES}; thin the file");
+    let too_large = |size: u64| {
+        format!("it has {size} bytes or more, but the limit is {MAX_BYTES}; thin the file")
+    };
     let size = file.metadata().map_or(0, |metadata| metadata.len());
     if size > MAX_BYTES {
         return Err(too_large(size));
@@ -25,7 +27,9 @@ pub fn read(path: &Path) -> Result<String, String> {
 
     // UTF-16 without a byte-order mark shows in its zero bytes. Numbers are the same in every
     // 8-bit code page, so any will do for a file that is not UTF-8.
-    let zeros = |parity: usize| bytes.iter().skip(parity).step_by(2).take(64).filter(|&&byte| byte == 0).count();
+    let zeros = |parity: usize| {
+        bytes.iter().skip(parity).step_by(2).take(64).filter(|&&byte| byte == 0).count()
+    };
     let guess = match (zeros(0), zeros(1)) {
         (even, odd) if odd > 4 * even + 1 => UTF_16LE,
         (even, odd) if even > 4 * odd + 1 => UTF_16BE,
@@ -36,7 +40,10 @@ pub fn read(path: &Path) -> Result<String, String> {
     // Old editors end a file with Ctrl-Z.
     let text = text.trim_end_matches(['\u{1a}', '\0']);
     if text.contains('\0') {
-        return Err("it is not text in UTF-8, UTF-16 or an 8-bit code page; export it as plain text or CSV".into());
+        return Err(
+            "it is not text in UTF-8, UTF-16 or an 8-bit code page; export it as plain text or CSV"
+                .into(),
+        );
     }
     Ok(text.into())
 }

@@ -47,23 +47,38 @@ fn parse(text: &str) -> Result<Rows, String> {
             continue;
         }
         // Files that are joined end to end repeat their header.
-        if cells.is_empty() || (!cells::is_data(&cells) && preamble.iter().any(|&(_, earlier)| earlier == line)) {
+        if cells.is_empty()
+            || (!cells::is_data(&cells) && preamble.iter().any(|&(_, earlier)| earlier == line))
+        {
             continue;
         }
         let layout = match &mut layout {
             Some(layout) => layout,
-            unknown => unknown.insert(Layout::new(preamble.make_contiguous(), (number, cells.len()), &mut rows.warnings)?),
+            unknown => unknown.insert(Layout::new(
+                preamble.make_contiguous(),
+                (number, cells.len()),
+                &mut rows.warnings,
+            )?),
         };
         if cells.len() != layout.count {
             let first = rows.lines.first().copied().unwrap_or(number);
-            return Err(at(format!("it has {} values, but line {first} has {}", cells.len(), layout.count)));
+            return Err(at(format!(
+                "it has {} values, but line {first} has {}",
+                cells.len(),
+                layout.count
+            )));
         }
         if rows.lines.len() == MAX_ROWS {
             return Err(at(format!("the limit is {MAX_ROWS} rows; thin the file")));
         }
         for ((column, source), name) in rows.columns.iter_mut().zip(layout.sources).zip(NAMES) {
             if let Some((index, scale)) = source {
-                column.push(scale * numbers.parse(cells[index], number).map_err(|why| at(format!("{name} {why}")))?);
+                column.push(
+                    scale
+                        * numbers
+                            .parse(cells[index], number)
+                            .map_err(|why| at(format!("{name} {why}")))?,
+                );
             }
         }
         rows.lines.push(number);
@@ -76,7 +91,8 @@ fn parse(text: &str) -> Result<Rows, String> {
 
 pub fn read(path: &Path, time_origin: Option<f64>) -> Result<Reading, Failure> {
     let bad = |problem: String| Failure::BadInput(format!("{}: {problem}", path.display()));
-    let Rows { mut columns, lines, mut warnings } = parse(&decode::read(path).map_err(bad)?).map_err(bad)?;
+    let Rows { mut columns, lines, mut warnings } =
+        parse(&decode::read(path).map_err(bad)?).map_err(bad)?;
     let in_row = |error: rwz::Error| match error.row() {
         Some(row) => bad(format!("line {}: {error}", lines[row])),
         None => bad(error.to_string()),
@@ -88,10 +104,14 @@ pub fn read(path: &Path, time_origin: Option<f64>) -> Result<Reading, Failure> {
     let (first, last) = (columns[0][0], columns[0][lines.len() - 1]);
     let lacks_zero = first < last && (first > 0.0 || last <= 0.0);
     let time_origin = match time_origin {
-        Some(origin) if !origin.is_finite() => return Err(bad(format!("time_origin = {origin}, but it must be finite"))),
+        Some(origin) if !origin.is_finite() => {
+            return Err(bad(format!("time_origin = {origin}, but it must be finite")));
+        }
         Some(origin) => origin,
         None if lacks_zero => {
-            warnings.push(format!("the worldline lacks t = 0, so times are counted from its first row, t = {first}"));
+            warnings.push(format!(
+                "the worldline lacks t = 0, so times are counted from its first row, t = {first}"
+            ));
             first
         }
         None => 0.0,
@@ -102,7 +122,8 @@ pub fn read(path: &Path, time_origin: Option<f64>) -> Result<Reading, Failure> {
     let mut digest = crc.digest();
     columns.iter().flatten().for_each(|value| digest.update(&(value + 0.0).to_le_bytes()));
     let mut given = Columns::new(&columns[0], &columns[1], &columns[2]);
-    [given.rstar, given.p_rstar, given.p_phi] = [3, 4, 5].map(|k| Some(&columns[k][..]).filter(|column| !column.is_empty()));
+    [given.rstar, given.p_rstar, given.p_phi] =
+        [3, 4, 5].map(|k| Some(&columns[k][..]).filter(|column| !column.is_empty()));
     let table = Table::owned(&given).map_err(in_row)?;
     Ok(Reading { table, time_origin, checksum: format!("{:016x}", digest.finalize()), warnings })
 }

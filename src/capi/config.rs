@@ -1,0 +1,346 @@
+//! Orbits and settings.
+
+use super::constants::*;
+use super::handle::open;
+use super::pointers::{
+    Sized64, choose, constant, ensure_size, mode, output, struct_input, struct_output,
+};
+use super::status::{Outcome, call, rwz_error};
+use super::worldline::rwz_worldline;
+use crate::error::ensure_within;
+use crate::orbit::Kind;
+use crate::{Backend, Config, Domain, Eob, MAX_OBSERVERS, Orbit, Precision, Scheme, Window};
+
+/// An orbit that the library can follow, with phi = 0 at t = 0. Start from zeros, and set `size`,
+/// `kind` and the parameters that the kind names.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct rwz_orbit {
+    /// `sizeof(rwz_orbit)`.
+    pub size: i64,
+    /// One of RWZ_ORBIT_*.
+    pub kind: i32,
+    /// One of RWZ_FLUX_*.
+    pub flux: i32,
+    /// The radius at t = 0.
+    pub r0: f64,
+    /// The semi-latus rectum.
+    pub p: f64,
+    /// The eccentricity.
+    pub e: f64,
+    /// The energy per unit mass.
+    pub energy: f64,
+    /// The angular momentum per unit mass.
+    pub angular_momentum: f64,
+    /// The mass ratio.
+    pub nu: f64,
+    /// Room to grow within rwz_config. It must be zero.
+    pub reserved: [f64; 8],
+}
+
+/// A solver's settings. rwz_config_init fills them; any may then be changed.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct rwz_config {
+    /// `sizeof(rwz_config)`.
+    pub size: i64,
+    /// One of RWZ_PRECISION_*.
+    pub precision: i32,
+    /// One of RWZ_BACKEND_*.
+    pub backend: i32,
+    /// The order of the stencils: 4, 6 or 8.
+    pub order: i32,
+    /// The stages of a time step: 4 or 8.
+    pub stages: i32,
+    /// The order of the discrete delta: even, from 2 (a Gaussian) to 16.
+    pub delta_order: i32,
+    /// One of RWZ_LAYERS_*.
+    pub layers: i32,
+    /// 1 if the particle may fall in, which leaves no reading at the horizon; else 0.
+    pub plunge: i32,
+    /// How many of `observers` are used.
+    pub observer_count: i32,
+    /// The grid spacing. After changing it, fit the layers again.
+    pub spacing: f64,
+    /// The time step over the spacing.
+    pub courant: f64,
+    /// The strength of the Kreiss-Oliger dissipation.
+    pub dissipation: f64,
+    /// The delta's width, or 0 for twice the spacing.
+    pub delta_width: f64,
+    /// The r* at which the inner layer begins.
+    pub inner_interface: f64,
+    /// The r* at which the outer layer begins.
+    pub outer_interface: f64,
+    /// The inner layer's width.
+    pub inner_width: f64,
+    /// The outer layer's width.
+    pub outer_width: f64,
+    /// The time at which the evolution starts.
+    pub start_time: f64,
+    /// The source is multiplied by (1 + erf((t - centre)/width))/2.
+    pub switch_on_centre: f64,
+    /// That window's width, or 0 for none.
+    pub switch_on_width: f64,
+    /// The source is also multiplied by one minus this window.
+    pub switch_off_centre: f64,
+    /// That window's width, or 0 for none.
+    pub switch_off_width: f64,
+    /// The r* at which rwz_sample can read, besides null infinity and the horizon.
+    pub observers: [f64; 16],
+    /// What RWZ_DRIVE_ORBIT follows.
+    pub orbit: rwz_orbit,
+}
+
+impl Sized64 for rwz_orbit {}
+impl Sized64 for rwz_config {}
+
+pub(super) fn ensure_unused(name: &'static str, reserved: &[f64]) -> Outcome {
+    Ok(reserved.iter().try_for_each(|&value| ensure_within(name, value, 0.0, 0.0))?)
+}
+
+impl rwz_orbit {
+    pub(super) fn to_rust(self) -> Outcome<Option<Orbit>> {
+        ensure_size::<Self>("orbit", self.size)?;
+        ensure_unused("orbit.reserved", &self.reserved)?;
+        let kinds = [
+            RWZ_ORBIT_NONE,
+            RWZ_ORBIT_CIRCULAR,
+            RWZ_ORBIT_ECCENTRIC,
+            RWZ_ORBIT_GEODESIC,
+            RWZ_ORBIT_LSO_PLUNGE,
+            RWZ_ORBIT_INSPIRAL,
+        ];
+        let flux = choose("orbit.flux", self.flux, &FLUXES)?;
+        Ok(Some(match choose("orbit.kind", self.kind, &kinds.map(|kind| (kind, kind)))? {
+            RWZ_ORBIT_CIRCULAR => Orbit::circular(self.r0)?,
+            RWZ_ORBIT_ECCENTRIC => Orbit::eccentric(self.p, self.e)?,
+            RWZ_ORBIT_GEODESIC => Orbit::geodesic(self.energy, self.angular_momentum, self.r0)?,
+            RWZ_ORBIT_LSO_PLUNGE => Orbit::lso_plunge(self.r0)?,
+            RWZ_ORBIT_INSPIRAL => Orbit::inspiral(Eob::new(self.nu, flux)?, self.r0)?,
+            _ => return Ok(None),
+        }))
+    }
+
+    fn from_rust(orbit: Option<Orbit>) -> Self {
+        let none = Self { size: Self::SIZE, ..Self::default() };
+        match orbit.map(|orbit| orbit.0) {
+            None => none,
+            Some(Kind::Circular { r0 }) => Self { kind: RWZ_ORBIT_CIRCULAR, r0, ..none },
+            Some(Kind::Eccentric { p, e }) => Self { kind: RWZ_ORBIT_ECCENTRIC, p, e, ..none },
+            Some(Kind::Geodesic { energy, angular_momentum, r0 }) => {
+                Self { kind: RWZ_ORBIT_GEODESIC, energy, angular_momentum, r0, ..none }
+            }
+            Some(Kind::LsoPlunge { r0 }) => Self { kind: RWZ_ORBIT_LSO_PLUNGE, r0, ..none },
+            Some(Kind::Inspiral { eob, r0 }) => Self {
+                kind: RWZ_ORBIT_INSPIRAL,
+                nu: eob.nu(),
+                flux: constant(eob.flux(), &FLUXES),
+                r0,
+                ..none
+            },
+        }
+    }
+}
+
+/// An orbit of any kind but RWZ_ORBIT_NONE.
+pub(super) unsafe fn required_orbit(orbit: *const rwz_orbit) -> Outcome<Orbit> {
+    let none = crate::Error::new(
+        crate::ErrorKind::NoSuchOrbit,
+        "orbit.kind = 0, but an orbit is needed here",
+        [],
+    );
+    Ok(struct_input("orbit", orbit)?.to_rust()?.ok_or(none)?)
+}
+
+impl rwz_config {
+    pub(super) fn to_rust(self) -> Outcome<(Config, Precision)> {
+        for (name, value) in [
+            ("order", self.order),
+            ("stages", self.stages),
+            ("delta_order", self.delta_order),
+            ("observer_count", self.observer_count),
+        ] {
+            ensure_within(name, value.into(), 0.0, MAX_OBSERVERS as f64)?;
+        }
+        let mut config = Config::for_vacuum(Scheme {
+            order: self.order as u32,
+            stages: self.stages as u32,
+            spacing: self.spacing,
+            courant: self.courant,
+            dissipation: self.dissipation,
+            delta_order: self.delta_order as u32,
+            delta_width: (self.delta_width != 0.0).then_some(self.delta_width),
+            layers: choose("layers", self.layers, &LAYERS)?,
+        });
+        let Self { inner_interface, outer_interface, inner_width, outer_width, .. } = self;
+        let plunge = choose("plunge", self.plunge, &BOOLEANS)?;
+        config.domain =
+            Domain { inner_interface, outer_interface, inner_width, outer_width, plunge };
+        (config.orbit, config.start_time) = (self.orbit.to_rust()?, self.start_time);
+        config.switch_on = Window::unless_zero([self.switch_on_centre, self.switch_on_width]);
+        config.switch_off = Window::unless_zero([self.switch_off_centre, self.switch_off_width]);
+        config.backend = choose("backend", self.backend, &BACKENDS)?;
+        self.observers[..self.observer_count as usize]
+            .iter()
+            .try_for_each(|&rstar| config.add_observer(rstar))?;
+        Ok((config, choose("precision", self.precision, &PRECISIONS)?))
+    }
+
+    pub(super) fn from_rust(config: &Config, precision: Precision) -> Self {
+        let Config { scheme, domain, .. } = config;
+        let [on, off] = [config.switch_on, config.switch_off].map(Window::or_zero);
+        Self {
+            size: Self::SIZE,
+            precision: constant(precision, &PRECISIONS),
+            backend: constant(config.backend, &BACKENDS),
+            order: scheme.order as i32,
+            stages: scheme.stages as i32,
+            delta_order: scheme.delta_order as i32,
+            layers: constant(scheme.layers, &LAYERS),
+            plunge: domain.plunge.into(),
+            observer_count: config.observers().len() as i32,
+            spacing: scheme.spacing,
+            courant: scheme.courant,
+            dissipation: scheme.dissipation,
+            delta_width: scheme.delta_width.unwrap_or(0.0),
+            inner_interface: domain.inner_interface,
+            outer_interface: domain.outer_interface,
+            inner_width: domain.inner_width,
+            outer_width: domain.outer_width,
+            start_time: config.start_time,
+            switch_on_centre: on[0],
+            switch_on_width: on[1],
+            switch_off_centre: off[0],
+            switch_off_width: off[1],
+            observers: core::array::from_fn(|k| config.observers().get(k).copied().unwrap_or(0.0)),
+            orbit: rwz_orbit::from_rust(config.orbit),
+        }
+    }
+}
+
+fn fit_to(scheme: Scheme, orbit: Option<Orbit>) -> Outcome<Config> {
+    Ok(orbit.map_or(Ok(Config::for_vacuum(scheme)), |orbit| Config::for_orbit(scheme, orbit))?)
+}
+
+/// Replaces the layers, windows, start time and orbit by those that `fit` gives.
+unsafe fn refit(config: *mut rwz_config, fit: impl FnOnce(&Config) -> Outcome<Config>) -> Outcome {
+    let old = struct_input("config", config)?;
+    let (settings, precision) = old.to_rust()?;
+    settings.scheme.validate(2)?;
+    let rwz_config { backend, observer_count, observers, .. } = old;
+    config.write(rwz_config {
+        backend,
+        observer_count,
+        observers,
+        ..rwz_config::from_rust(&fit(&settings)?, precision)
+    });
+    Ok(())
+}
+
+/// Fills `config`, whose `size` is set, with a preset fitted to `orbit` and to multipoles up to
+/// `lmax`. Output is then free of junk from u = 0 on. With RWZ_ORBIT_NONE the settings suit initial
+/// data at t = 0, and have no window.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_config_init(
+    config: *mut rwz_config,
+    preset: i32,
+    orbit: *const rwz_orbit,
+    lmax: i32,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        let (preset, lmax) = (choose("preset", preset, &PRESETS)?, mode(lmax, 0)?.l());
+        let orbit = struct_input("orbit", orbit)?.to_rust()?;
+        let scheme =
+            orbit.map_or(Scheme::new(preset), |orbit| Scheme::for_orbit(preset, &orbit, lmax));
+        struct_output("config", config)?
+            .write(rwz_config::from_rust(&fit_to(scheme, orbit)?, Precision::F64));
+        Ok(())
+    })
+}
+
+/// Like rwz_config_init, for a worldline made by rwz_worldline_init_table.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_config_init_table(
+    config: *mut rwz_config,
+    preset: i32,
+    table: *const rwz_worldline,
+    lmax: i32,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        let table = open(table)?.table()?;
+        let scheme =
+            Scheme::for_table(choose("preset", preset, &PRESETS)?, table, mode(lmax, 0)?.l());
+        struct_output("config", config)?
+            .write(rwz_config::from_rust(&Config::for_table(scheme, table), Precision::F64));
+        Ok(())
+    })
+}
+
+/// Fits the layers, windows and start time to `config->orbit` again, as after a change of spacing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_config_fit_orbit(
+    config: *mut rwz_config,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || refit(config, |old| fit_to(old.scheme, old.orbit)))
+}
+
+/// Fits them to a table.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_config_fit_table(
+    config: *mut rwz_config,
+    table: *const rwz_worldline,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || refit(config, |old| Ok(Config::for_table(old.scheme, open(table)?.table()?))))
+}
+
+/// Fits them to a source of the host's that stays from `rstar_min` to `rstar_max`; a `rstar_min` of
+/// -30 or less stands for a plunge. The source is switched on from t = -600 to 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_config_fit_source(
+    config: *mut rwz_config,
+    rstar_min: f64,
+    rstar_max: f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || refit(config, |old| Ok(Config::for_source(old.scheme, rstar_min, rstar_max)?)))
+}
+
+/// The retarded time to which a run of `orbit` should go: 250 past the light ring for a plunge.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_orbit_duration(
+    orbit: *const rwz_orbit,
+    duration: *mut f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        output("duration", duration)?.write(required_orbit(orbit)?.duration()?);
+        Ok(())
+    })
+}
+
+/// The time between two periapses, or of one turn of a circular orbit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_orbit_period(
+    orbit: *const rwz_orbit,
+    period: *mut f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        output("period", period)?.write(required_orbit(orbit)?.period()?);
+        Ok(())
+    })
+}
+
+/// 1 if this CPU can run `backend`, and otherwise 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn rwz_backend_available(backend: i32) -> i32 {
+    BACKENDS
+        .iter()
+        .any(|&(value, own): &(i32, Backend)| value == backend && own.is_available())
+        .into()
+}

@@ -1,0 +1,101 @@
+//! The constants that stand for choices, and what each means.
+
+use crate::{Backend, Flux, Layers, Precision, Preset};
+
+/// Eighth order with a spacing of 0.3 M.
+pub const RWZ_PRESET_DEFAULT: i32 = 0;
+/// The scheme of arXiv:1107.5402: fourth order, 12001 points, a Gaussian particle.
+pub const RWZ_PRESET_PAPER: i32 = 1;
+/// The default with half the spacing.
+pub const RWZ_PRESET_FINE: i32 = 2;
+
+/// Fields in double precision.
+pub const RWZ_PRECISION_F64: i32 = 0;
+/// Fields in single precision. Arrays still hold doubles.
+pub const RWZ_PRECISION_F32: i32 = 1;
+/// Double-double. Arrays hold two doubles for each value.
+pub const RWZ_PRECISION_DD: i32 = 2;
+
+/// The widest vectors that the CPU has.
+pub const RWZ_BACKEND_AUTO: i32 = 0;
+/// SSE2, NEON or scalar code.
+pub const RWZ_BACKEND_PORTABLE: i32 = 1;
+/// AVX2 with FMA.
+pub const RWZ_BACKEND_AVX2: i32 = 2;
+/// AVX-512F.
+pub const RWZ_BACKEND_AVX512: i32 = 3;
+
+/// Smooth layers to null infinity and to the horizon.
+pub const RWZ_LAYERS_SMOOTH: i32 = 0;
+/// The paper's outer layer, and an outgoing condition at the inner end.
+pub const RWZ_LAYERS_PAPER: i32 = 1;
+
+/// The paper's resummed flux.
+pub const RWZ_FLUX_5PN: i32 = 0;
+/// The resummed flux with Fujita's 22PN series.
+pub const RWZ_FLUX_22PN: i32 = 1;
+
+/// No orbit: the host supplies the source, or there is none.
+pub const RWZ_ORBIT_NONE: i32 = 0;
+/// The circular geodesic at 3 < r0 <= 100.
+pub const RWZ_ORBIT_CIRCULAR: i32 = 1;
+/// The bound geodesic with 0 <= e < 1 and 6 + 2e < p <= 100, at periapsis at t = 0.
+pub const RWZ_ORBIT_ECCENTRIC: i32 = 2;
+/// The geodesic that moves inward through r0 with energy (at most 5) and angular_momentum.
+pub const RWZ_ORBIT_GEODESIC: i32 = 3;
+/// The geodesic plunge from the last stable orbit, through 3 < r0 <= 5.999.
+pub const RWZ_ORBIT_LSO_PLUNGE: i32 = 4;
+/// The inspiral from r0 > 6, with nu and flux.
+pub const RWZ_ORBIT_INSPIRAL: i32 = 5;
+
+/// The library moves the particle along the settings' orbit. There are no values.
+pub const RWZ_DRIVE_ORBIT: i32 = 0;
+/// The values are (r*, phi, p_r*, p_phi) at each of rwz_source_times.
+pub const RWZ_DRIVE_PARTICLES: i32 = 1;
+/// The values are S for each of rwz_source_times, each real field, and each interior point.
+pub const RWZ_DRIVE_MATTER: i32 = 2;
+/// There is no source, and there are no values.
+pub const RWZ_DRIVE_VACUUM: i32 = 3;
+
+/// Null infinity, whose time is u = t - r*.
+pub const RWZ_OBSERVER_SCRI: i32 = 0;
+/// The horizon, whose time is v = t + r*.
+pub const RWZ_OBSERVER_HORIZON: i32 = 1;
+/// The tortoise coordinate given beside it, from -50 to 1e6. Its time is u.
+pub const RWZ_OBSERVER_AT: i32 = 2;
+
+/// The compactified coordinate, which equals r* between the layers.
+pub const RWZ_GRID_RHO: i32 = 0;
+/// r*, which is infinite at null infinity and at the horizon.
+pub const RWZ_GRID_RSTAR: i32 = 1;
+/// d rho/d tau of outgoing light.
+pub const RWZ_GRID_OUTGOING_SPEED: i32 = 2;
+/// d rho/d tau of ingoing light.
+pub const RWZ_GRID_INGOING_SPEED: i32 = 3;
+
+/// The most source times in a step.
+pub const RWZ_MAX_SOURCE_TIMES: i32 = 5;
+
+pub(super) const PRESETS: [(i32, Preset); 3] = [
+    (RWZ_PRESET_DEFAULT, Preset::Default),
+    (RWZ_PRESET_PAPER, Preset::Paper),
+    (RWZ_PRESET_FINE, Preset::Fine),
+];
+pub(super) const PRECISIONS: [(i32, Precision); 3] = [
+    (RWZ_PRECISION_F64, Precision::F64),
+    (RWZ_PRECISION_F32, Precision::F32),
+    (RWZ_PRECISION_DD, Precision::Dd),
+];
+pub(super) const BACKENDS: [(i32, Backend); 4] = [
+    (RWZ_BACKEND_AUTO, Backend::Auto),
+    (RWZ_BACKEND_PORTABLE, Backend::Portable),
+    (RWZ_BACKEND_AVX2, Backend::Avx2),
+    (RWZ_BACKEND_AVX512, Backend::Avx512),
+];
+pub(super) const LAYERS: [(i32, Layers); 2] =
+    [(RWZ_LAYERS_SMOOTH, Layers::Smooth), (RWZ_LAYERS_PAPER, Layers::Paper)];
+pub(super) const FLUXES: [(i32, Flux); 2] =
+    [(RWZ_FLUX_5PN, Flux::Pn5), (RWZ_FLUX_22PN, Flux::Pn22)];
+pub(super) const BOOLEANS: [(i32, bool); 2] = [(0, false), (1, true)];
+
+const _: () = assert!(RWZ_MAX_SOURCE_TIMES as usize == crate::kernel::MAX_TIMES);

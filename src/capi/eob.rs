@@ -1,0 +1,163 @@
+//! The effective-one-body dynamics.
+
+use core::ffi::{c_int, c_void};
+use core::ptr::null_mut;
+
+use super::config::ensure_unused;
+use super::constants::{FLUXES, RWZ_FLUX_5PN};
+use super::pointers::{Sized64, choose, input, mode, output, struct_input};
+use super::status::{Outcome, call, rwz_error};
+use crate::error::ensure_finite;
+use crate::{Eob, Flux, Particle};
+
+/// The parameters of an inspiral. Its size is fixed, and eob_params_init fills all of it.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct eob_params {
+    /// `sizeof(eob_params)`.
+    pub size: i64,
+    /// One of RWZ_FLUX_*.
+    pub flux: i32,
+    /// Room to grow.
+    pub reserved_integer: i32,
+    /// The mass ratio, above 0 and at most 0.25.
+    pub nu: f64,
+    /// Room to grow. It must be zero.
+    pub reserved: [f64; 13],
+}
+
+impl Sized64 for eob_params {}
+
+unsafe fn model(params: *const eob_params) -> Outcome<Eob> {
+    let params = struct_input("params", params)?;
+    ensure_unused("params.reserved", &params.reserved)?;
+    ensure_unused("params.reserved_integer", &[params.reserved_integer.into()])?;
+    Ok(Eob::new(params.nu, choose("params.flux", params.flux, &FLUXES)?)?)
+}
+
+pub(super) unsafe fn particle(y: *const f64) -> Outcome<Particle> {
+    input("y", y.cast()).map(Particle::from_array)
+}
+
+/// Fills `params` for the mass ratio `nu` and the 5PN flux.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eob_params_init(params: *mut eob_params, nu: f64) -> c_int {
+    call(null_mut(), || {
+        Eob::new(nu, Flux::Pn5)?;
+        let (size, flux) = (eob_params::SIZE, RWZ_FLUX_5PN);
+        output("params", params)?.write(eob_params {
+            size,
+            flux,
+            reserved_integer: 0,
+            nu,
+            reserved: [0.0; 13],
+        });
+        Ok(())
+    })
+}
+
+/// The time derivatives of y = (r*, phi, p_r*, p_phi), with the signature of GSL's odeiv2. `params`
+/// points to an eob_params. With A = 1 - 2/r and E^2 = A (1 + p_phi^2/r^2) + p_r*^2 they are
+///
+///     p_r*/E,   Omega = A p_phi/(r^2 E),   -A/(E r^2) (1 - p_phi^2 (r - 3)/r^2),
+///     -(32/5) nu Omega^5 r^4 fhat.
+///
+/// cbindgen:ptrs-as-arrays=[[y;], [dydt;]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eob_rhs(
+    t: f64,
+    y: *const f64,
+    dydt: *mut f64,
+    params: *mut c_void,
+) -> c_int {
+    call(null_mut(), || {
+        ensure_finite("t", t)?;
+        let rates = model(params.cast())?.rhs(particle(y)?)?;
+        output("dydt", dydt.cast())?.write(rates);
+        Ok(())
+    })
+}
+
+/// Post-circular initial data at r0 > 6, with phi = 0.
+///
+/// cbindgen:ptrs-as-arrays=[[y; 4]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eob_initial_data(
+    params: *const eob_params,
+    r0: f64,
+    y: *mut f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        output("y", y.cast())?.write(model(params)?.initial_data(r0)?.to_array());
+        Ok(())
+    })
+}
+
+/// fhat, the resummed flux to l = 8 over its Newtonian value (32/5) Omega^6 r^4.
+///
+/// cbindgen:ptrs-as-arrays=[[y; 4]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eob_reduced_flux(
+    params: *const eob_params,
+    y: *const f64,
+    fhat: *mut f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        let reduced = model(params)?.flux().reduced(particle(y)?)?;
+        output("fhat", fhat)?.write(reduced);
+        Ok(())
+    })
+}
+
+/// The factorised analytic waveform R h_lm/mu, for l <= 8 and m >= 1, as (real, imaginary).
+///
+/// cbindgen:ptrs-as-arrays=[[y; 4], [strain; 2]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eob_strain(
+    params: *const eob_params,
+    l: i32,
+    m: i32,
+    y: *const f64,
+    strain: *mut f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        let value = model(params)?.flux().strain(mode(l, m)?, particle(y)?)?;
+        output("strain", strain.cast())?.write([value.re, value.im]);
+        Ok(())
+    })
+}
+
+/// The series for the residual amplitude rho_lm on the circular orbit r0, for l <= 8 and m >= 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eob_rho(
+    params: *const eob_params,
+    l: i32,
+    m: i32,
+    r0: f64,
+    rho: *mut f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        output("rho", rho)?.write(model(params)?.flux().rho(mode(l, m)?, r0)?);
+        Ok(())
+    })
+}
+
+/// The rho_lm with which the factorised mode has `energy_flux` on the circular orbit r0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eob_exact_rho(
+    l: i32,
+    m: i32,
+    r0: f64,
+    energy_flux: f64,
+    rho: *mut f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        output("rho", rho)?.write(Flux::exact_rho(mode(l, m)?, r0, energy_flux)?);
+        Ok(())
+    })
+}

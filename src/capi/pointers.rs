@@ -1,0 +1,155 @@
+//! From C's pointers and integers to references and values, with every check that is possible.
+
+use core::mem::MaybeUninit;
+
+use super::status::{
+    Fault, Outcome, RWZ_ERROR_ENUM, RWZ_ERROR_LENGTH, RWZ_ERROR_NULL, RWZ_ERROR_STRUCT_SIZE,
+};
+use crate::{Error, ErrorKind, Mode, Scalar};
+
+/// A struct that begins with its size, as an `i64`.
+pub(super) trait Sized64: Copy {
+    /// cbindgen:ignore
+    const SIZE: i64 = size_of::<Self>() as i64;
+}
+
+fn ensure_usable<T>(name: &'static str, pointer: *const T) -> Outcome {
+    let fault = || Fault::misuse(RWZ_ERROR_NULL, name, " is NULL or misaligned", []);
+    (!pointer.is_null() && pointer.is_aligned()).then_some(()).ok_or_else(fault)
+}
+
+pub(super) unsafe fn input<T: Copy>(name: &'static str, pointer: *const T) -> Outcome<T> {
+    ensure_usable(name, pointer).map(|()| pointer.read())
+}
+
+/// A place for a result.
+pub(super) unsafe fn output<'a, T>(
+    name: &'static str,
+    pointer: *mut T,
+) -> Outcome<&'a mut MaybeUninit<T>> {
+    ensure_usable(name, pointer).map(|()| &mut *pointer.cast())
+}
+
+/// Checks a struct's `size`. When a struct grows, this is where its earlier sizes are accepted.
+pub(super) fn ensure_size<T: Sized64>(name: &'static str, size: i64) -> Outcome {
+    let template = ".size = {}, but it must be {}: set it to the struct's sizeof, and do not use a \
+                    header that is newer than the library";
+    let fault =
+        || Fault::misuse(RWZ_ERROR_STRUCT_SIZE, name, template, [size as f64, T::SIZE as f64]);
+    (size == T::SIZE).then_some(()).ok_or_else(fault)
+}
+
+/// Reads nothing of a struct but its size.
+pub(super) unsafe fn sized<T: Sized64>(name: &'static str, pointer: *const T) -> Outcome {
+    ensure_usable(name, pointer)?;
+    ensure_size::<T>(name, pointer.cast::<i64>().read())
+}
+
+pub(super) unsafe fn struct_input<T: Sized64>(name: &'static str, pointer: *const T) -> Outcome<T> {
+    sized(name, pointer).map(|()| pointer.read())
+}
+
+pub(super) unsafe fn struct_output<'a, T: Sized64>(
+    name: &'static str,
+    pointer: *mut T,
+) -> Outcome<&'a mut MaybeUninit<T>> {
+    sized(name, pointer).and_then(|()| output(name, pointer))
+}
+
+/// The number of elements of `T`, if an array could be that long.
+pub(super) fn count<T>(name: &'static str, length: i64) -> Outcome<usize> {
+    let template =
+        " has the length {}, but a length must not be negative or exceed the address space";
+    let fits = |&length: &usize| length <= isize::MAX as usize / size_of::<T>();
+    usize::try_from(length)
+        .ok()
+        .filter(fits)
+        .ok_or_else(|| Fault::misuse(RWZ_ERROR_LENGTH, name, template, [length as f64]))
+}
+
+/// An array of no length may be NULL.
+pub(super) unsafe fn array<'a, T>(
+    name: &'static str,
+    pointer: *const T,
+    length: i64,
+) -> Outcome<&'a [T]> {
+    match count::<T>(name, length)? {
+        0 => Ok(&[]),
+        length => {
+            ensure_usable(name, pointer).map(|()| core::slice::from_raw_parts(pointer, length))
+        }
+    }
+}
+
+pub(super) unsafe fn array_mut<'a, T>(
+    name: &'static str,
+    pointer: *mut T,
+    length: i64,
+) -> Outcome<&'a mut [T]> {
+    match count::<T>(name, length)? {
+        0 => Ok(&mut []),
+        length => {
+            ensure_usable(name, pointer).map(|()| core::slice::from_raw_parts_mut(pointer, length))
+        }
+    }
+}
+
+/// The number of values of `T` in `length` doubles.
+fn values_in<T: Scalar>(name: &'static str, length: i64) -> Outcome<i64> {
+    let (doubles, template) = (
+        (size_of::<T>() / 8) as i64,
+        " has {} doubles, but a double-double array has two for each value",
+    );
+    (length % doubles == 0)
+        .then_some(length.div_euclid(doubles))
+        .ok_or_else(|| Fault::misuse(RWZ_ERROR_LENGTH, name, template, [length as f64]))
+}
+
+/// Doubles, or pairs of them, as values of `T`.
+pub(super) unsafe fn values<'a, T: Scalar>(
+    name: &'static str,
+    pointer: *const f64,
+    length: i64,
+) -> Outcome<&'a [T]> {
+    array(name, pointer.cast(), values_in::<T>(name, length)?)
+}
+
+pub(super) unsafe fn values_mut<'a, T: Scalar>(
+    name: &'static str,
+    pointer: *mut f64,
+    length: i64,
+) -> Outcome<&'a mut [T]> {
+    array_mut(name, pointer.cast(), values_in::<T>(name, length)?)
+}
+
+/// The choice whose constant is `value`.
+pub(super) fn choose<T: Copy>(name: &'static str, value: i32, choices: &[(i32, T)]) -> Outcome<T> {
+    let template = " = {}, but it must be one of its constants, from {} to {}";
+    let values = || [value, choices[0].0, choices[choices.len() - 1].0].map(f64::from);
+    let found = choices.iter().find(|choice| choice.0 == value);
+    found
+        .map(|choice| choice.1)
+        .ok_or_else(|| Fault::misuse(RWZ_ERROR_ENUM, name, template, values()))
+}
+
+/// The inverse of [`choose`].
+pub(super) fn constant<T: PartialEq>(value: T, choices: &[(i32, T)]) -> i32 {
+    choices.iter().find(|choice| choice.1 == value).map_or(-1, |choice| choice.0)
+}
+
+pub(super) fn mode(l: i32, m: i32) -> Outcome<Mode> {
+    let template = "({}, {}) is no mode; l must be from 2 to 32, and m from 0 to l";
+    let negative = || Error::new(ErrorKind::Mode, template, [l.into(), m.into()]);
+    let (l, m) = u32::try_from(l).ok().zip(u32::try_from(m).ok()).ok_or_else(negative)?;
+    Ok(Mode::new(l, m)?)
+}
+
+/// Pairs (l, m).
+pub(super) unsafe fn modes<'a>(
+    pointer: *const i32,
+    count: i64,
+) -> Outcome<impl Iterator<Item = Mode> + Clone + 'a> {
+    let pairs: &[[i32; 2]] = array("modes", pointer.cast(), count)?;
+    pairs.iter().try_for_each(|&[l, m]| mode(l, m).map(drop))?;
+    Ok(pairs.iter().filter_map(|&[l, m]| mode(l, m).ok()))
+}

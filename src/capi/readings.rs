@@ -1,0 +1,156 @@
+//! Reading the waves.
+
+use super::constants::{RWZ_OBSERVER_AT, RWZ_OBSERVER_HORIZON, RWZ_OBSERVER_SCRI};
+use super::handle::open;
+use super::pointers::{Sized64, array, choose, count, mode, output, sized, struct_output};
+use super::solver::{rwz_solver, with_solver};
+use super::status::{Outcome, call, rwz_error};
+use crate::error::ensure_length;
+use crate::{Complex, Observer, Scalar, Wave};
+
+/// One mode at one place and time. Complex values are (real, imaginary). In an array, set `size`
+/// in the first element.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct rwz_wave {
+    /// `sizeof(rwz_wave)`.
+    pub size: i64,
+    /// The multipole.
+    pub l: i32,
+    /// The azimuthal number.
+    pub m: i32,
+    /// The observer's time.
+    pub time: f64,
+    /// The master function Psi, per unit of the particle's mass.
+    pub psi: [f64; 2],
+    /// Pi = d Psi/dt.
+    pub pi: [f64; 2],
+    /// d Pi/dt, from the wave equation without its source.
+    pub pi_dot: [f64; 2],
+    /// R h_lm/mu = sqrt((l+2)!/(l-2)!) Psi, times i where l + m is odd.
+    pub strain: [f64; 2],
+    /// The second time derivative of the strain.
+    pub psi4: [f64; 2],
+    /// The flux of energy per mu^2, with m and -m summed.
+    pub energy_flux: f64,
+    /// The flux of angular momentum, likewise.
+    pub angular_momentum_flux: f64,
+    /// In double-double, the low parts of the 13 doubles above, in their order. Otherwise zero.
+    pub lo: [f64; 13],
+}
+
+impl Sized64 for rwz_wave {}
+
+impl rwz_wave {
+    fn from_rust<T: Scalar>(wave: Wave<T>) -> Self {
+        let [psi, pi, pi_dot, strain, psi4] =
+            [wave.psi, wave.pi, wave.pi_dot, wave.strain(), wave.psi4()].map(|z| [z.re, z.im]);
+        let (energy_flux, angular_momentum_flux) =
+            (wave.energy_flux(), wave.angular_momentum_flux());
+        let complex = [psi, pi, pi_dot, strain, psi4].into_iter().flatten();
+        let mut all =
+            [wave.time].into_iter().chain(complex).chain([energy_flux, angular_momentum_flux]);
+        let high = |pair: [T; 2]| pair.map(T::to_f64);
+        Self {
+            size: Self::SIZE,
+            l: wave.mode.l() as i32,
+            m: wave.mode.m() as i32,
+            time: wave.time.to_f64(),
+            psi: high(psi),
+            pi: high(pi),
+            pi_dot: high(pi_dot),
+            strain: high(strain),
+            psi4: high(psi4),
+            energy_flux: energy_flux.to_f64(),
+            angular_momentum_flux: angular_momentum_flux.to_f64(),
+            lo: core::array::from_fn(|_| all.next().map_or(0.0, |value| value.to_parts()[1])),
+        }
+    }
+
+    pub(super) fn to_rust(self) -> Outcome<Wave> {
+        let values = [self.psi, self.pi, self.pi_dot].map(|[re, im]| Complex::new(re, im));
+        Ok(Wave::new(mode(self.l, self.m)?, self.time, values))
+    }
+}
+
+/// The number of waves, and a function that gives each.
+pub(super) unsafe fn waves_in<'a>(
+    waves: *const rwz_wave,
+    wave_count: i64,
+) -> Outcome<(usize, impl Fn(usize) -> Wave + 'a)> {
+    sized("waves", waves)?;
+    let waves: &[rwz_wave] = array("waves", waves, wave_count)?;
+    waves.iter().try_for_each(|wave| wave.to_rust().map(drop))?;
+    Ok((waves.len(), move |index: usize| waves[index].to_rust().unwrap_or_default()))
+}
+
+fn place(observer: i32, rstar: f64) -> Outcome<Observer> {
+    let places = [
+        (RWZ_OBSERVER_SCRI, Observer::Scri),
+        (RWZ_OBSERVER_HORIZON, Observer::Horizon),
+        (RWZ_OBSERVER_AT, Observer::At(rstar)),
+    ];
+    choose("observer", observer, &places)
+}
+
+/// The mode (l, m) now, at one of RWZ_OBSERVER_*. `rstar` counts only with RWZ_OBSERVER_AT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_read(
+    solver: *const rwz_solver,
+    observer: i32,
+    rstar: f64,
+    l: i32,
+    m: i32,
+    wave: *mut rwz_wave,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        let (observer, mode) = (place(observer, rstar)?, mode(l, m)?);
+        struct_output("wave", wave)?.write(with_solver!(open(solver)?, |own| rwz_wave::from_rust(
+            own.read(observer, mode)?
+        )));
+        Ok(())
+    })
+}
+
+/// Every mode at one of the observer's own times, interpolated through the last 12 steps. An `rstar`
+/// must be among the settings' observers. For output at regular times, sample after each step all
+/// those up to rwz_sample_until.
+///
+/// cbindgen:ptrs-as-arrays=[[waves;]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_sample(
+    solver: *const rwz_solver,
+    observer: i32,
+    rstar: f64,
+    time: f64,
+    waves: *mut rwz_wave,
+    wave_count: i64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        sized("waves", waves)?;
+        with_solver!(open(solver)?, |own| {
+            ensure_length("waves", count::<rwz_wave>("waves", wave_count)?, own.modes().len())?;
+            let store = |index: usize, wave| waves.add(index).write(rwz_wave::from_rust(wave));
+            Ok(own.sample_each(place(observer, rstar)?, Into::into(time), store)?)
+        })
+    })
+}
+
+/// The latest time for which rwz_sample is at its most accurate, 5 steps ago; or -1e300 until the
+/// history is full.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_sample_until(
+    solver: *const rwz_solver,
+    observer: i32,
+    rstar: f64,
+    time: *mut f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        let until = with_solver!(open(solver)?, |own| own.sample_until(place(observer, rstar)?))?;
+        output("time", time)?.write(until.unwrap_or(-1e300));
+        Ok(())
+    })
+}
