@@ -134,11 +134,11 @@ impl Orbit {
     }
 
     /// `until` is the last retarded time that must be right, if it is not [`Orbit::duration`].
-    /// A `hasty` switch-on of a bound geodesic is four times shorter, and good to about 1e-5.
-    pub(crate) fn schedule(&self, until: Option<f64>, hasty: bool) -> Result<Schedule> {
+    /// `patience` stretches the switch-on of a bound geodesic: 1/4 is good to about 1e-5, 1 to 1e-10.
+    pub(crate) fn schedule(&self, until: Option<f64>, patience: f64) -> Result<Schedule> {
         match self.0 {
-            Kind::Circular { r0 } => Ok(steady(r0, 0.0, hasty)),
-            Kind::Eccentric { p, e } => Ok(steady(p, e, hasty)),
+            Kind::Circular { r0 } => Ok(steady(r0, 0.0, patience)),
+            Kind::Eccentric { p, e } => Ok(steady(p, e, patience)),
             Kind::Inspiral { r0, .. } => {
                 let start = -12.0 * libm::ceil(RISE / 12.0 * libm::pow(r0 / 7.0, 1.5).max(1.0));
                 let extent = self.extent(&mut Trajectory::new(self, start)?, start, None)?;
@@ -185,14 +185,13 @@ fn quasi_circular(switch_on: Window, extent: [f64; 2], radius: f64) -> Schedule 
 /// A bound geodesic. The tail of its switch-on sets the error of the averages, and comes from the
 /// source's spectrum near zero frequency. On a circle a window that is wide against the period
 /// removes that part. An eccentric orbit has it anyway, and must wait for the tail to decay.
-fn steady(p: f64, e: f64, hasty: bool) -> Schedule {
+fn steady(p: f64, e: f64, patience: f64) -> Schedule {
     let (extent, radian) = (turning_points(p, e), libm::pow(p, 1.5));
     let (width, settling) = match e {
         0.0 => ((3.0 * radian).max(60.0), 4.0),
         _ => (radian.max(40.0), 27.0),
     };
-    let share = if hasty { 0.25 } else { 1.0 };
     let [width, settling] =
-        [width, settling * width + 28.0 * e * extent[1]].map(|time| libm::ceil(share * time));
+        [width, settling * width + 28.0 * e * extent[1]].map(|time| libm::ceil(patience * time));
     quasi_circular(Window::between(-settling - 12.0 * width, -settling), extent, p)
 }

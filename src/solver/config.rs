@@ -56,8 +56,14 @@ impl Config {
         orbit: Orbit,
         until: Option<f64>,
     ) -> Result<Self> {
-        // The paper's scheme is too coarse to gain from a long switch-on, and too costly for one.
-        let schedule = orbit.schedule(until, scheme.layers == Layers::Paper)?;
+        // The switch-on is as long as the scheme can make use of. A Gaussian is good to 1e-4.
+        let usual = Scheme::for_orbit(Preset::Default, &orbit, 2).spacing;
+        let patience = match scheme.delta_order {
+            2 => 0.25,
+            _ if scheme.spacing < 0.6 * usual => 2.0,
+            _ => 1.0,
+        };
+        let schedule = orbit.schedule(until, patience)?;
         Ok(Self { orbit: Some(orbit), ..Self::fitted(scheme, schedule) })
     }
 

@@ -104,7 +104,11 @@ impl Study {
         let (mut config, duration) = match &problem {
             Problem::Orbit(orbit) => {
                 let duration = given.map_or_else(|| orbit.rough_duration(), Ok)?;
-                (Config::for_orbit_until(scheme, *orbit, given)?, duration)
+                let mut config = Config::for_orbit_until(scheme, *orbit, given)?;
+                if config.domain.plunge {
+                    tail::widen_for_tail(&mut config, duration - orbit.rough_duration()?);
+                }
+                (config, duration)
             }
             Problem::Table(table) => {
                 (Config::for_table(scheme, table), given.unwrap_or(table.duration()))
@@ -144,8 +148,8 @@ impl Study {
         let mut study = Self::new(self.problem.clone(), self.options.clone(), scheme)?;
         if self.steady_orbit().is_some() {
             let stretch = |w: Window| Window { centre: 1.5 * w.centre, width: 1.5 * w.width };
-            study.config.switch_on = study.config.switch_on.map(stretch);
-            study.config.start_time *= 1.5;
+            study.config.switch_on = self.config.switch_on.map(stretch);
+            study.config.start_time = 1.5 * self.config.start_time;
         }
         study.ensure_within_limits().map(|()| study)
     }

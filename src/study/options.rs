@@ -3,11 +3,11 @@
 use std::vec::Vec;
 
 use crate::error::{Result, ensure_within};
-use crate::{Backend, Mode, Preset, Scheme};
+use crate::{Backend, Layers, Mode, Preset, Scheme};
 
 /// How a [`Study`](super::Study) is run. Start from the default and change fields.
 ///
-/// Each of `order` to `delta_width` that is given replaces that setting of the preset's [`Scheme`].
+/// Each of `order` to `layers` that is given replaces that setting of the preset's [`Scheme`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
@@ -29,6 +29,8 @@ pub struct Options {
     pub delta_order: Option<u32>,
     /// See [`Scheme::delta_width`].
     pub delta_width: Option<f64>,
+    /// See [`Scheme::layers`].
+    pub layers: Option<Layers>,
     /// The vector instructions.
     pub backend: Backend,
     /// The threads among which the modes are split, from 1 (the default) to 1024. The results have
@@ -54,6 +56,7 @@ impl Default for Options {
             dissipation: None,
             delta_order: None,
             delta_width: None,
+            layers: None,
             backend: Backend::Auto,
             threads: 1,
             dt_out: 1.0,
@@ -83,7 +86,8 @@ impl Options {
             delta_width: self
                 .delta_width
                 .or(preset.delta_width.map(|width| width.max(2.0 * spacing))),
-            ..preset
+            layers: self.layers.unwrap_or(preset.layers),
+            courant: preset.courant,
         };
         let stable = (99.0 * scheme.courant_limit(self.lmax())).floor() / 100.0;
         scheme.courant = self.courant.unwrap_or(preset.courant.min(stable));

@@ -40,15 +40,15 @@ impl Ringing {
         }
     }
 
-    /// The frequency with Re ω > 0, and its difference from a fit that starts a little later, which
-    /// shows what the fit leaves unexplained.
+    /// The frequency with Re ω > 0, and its error. A fit that starts a little later shows a part of
+    /// what the fit leaves unexplained: no less than a quarter, against the exact frequencies.
     fn fit(&self) -> Option<(Complex<f64>, f64)> {
         let from = |first: usize| {
             let omega = fit_ringdown(self.samples.get(first..self.wanted)?, self.spacing).ok()?;
             Some(Complex::new(omega.re.abs(), omega.im))
         };
         let (omega, later) = (from(0)?, from(self.wanted / 7)?);
-        Some((omega, (omega - later).norm()))
+        Some((omega, 4.0 * (omega - later).norm()))
             .filter(|&(omega, doubt)| omega.im < 0.0 && doubt < 1e-3)
     }
 

@@ -76,15 +76,14 @@ impl Tail {
         scheme
     }
 
-    /// The tail at time τ comes from r ≈ τ/2, which the outer layer must still resolve.
     pub(super) fn config(&self, scheme: Scheme, duration: f64) -> Config {
         let mut config = Config::for_vacuum(scheme);
         if scheme.layers == Layers::Smooth {
             let domain = &mut config.domain;
             domain.inner_interface = (self.centre - 7.0 * self.width).min(0.0);
             domain.outer_interface = (self.centre + 8.0 * self.width).max(15.0);
-            domain.outer_width *= (duration / 2000.0).max(1.0);
         }
+        widen_for_tail(&mut config, duration);
         config
     }
 
@@ -111,6 +110,13 @@ impl Tail {
     fn price(&self, observer: Observer) -> f64 {
         let power = if observer == Observer::Scri { self.l + 2 } else { 2 * self.l + 3 };
         -f64::from(power + u32::from(self.pulse == Pulse::Static))
+    }
+}
+
+/// A tail at the time `age` comes from r ≈ `age`/2, which the outer layer must still resolve.
+pub(super) fn widen_for_tail(config: &mut Config, age: f64) {
+    if config.scheme.layers == Layers::Smooth {
+        config.domain.outer_width = config.domain.outer_width.max(0.03 * age);
     }
 }
 

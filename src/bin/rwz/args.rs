@@ -220,6 +220,10 @@ pub struct Common {
     #[arg(long, help_heading = "Accuracy")]
     #[serde(skip)]
     pub delta_width: Option<f64>,
+    /// Hyperboloidal layers: smooth ones at both ends, or the paper's outer one
+    #[arg(long, help_heading = "Accuracy")]
+    #[serde(skip)]
+    pub layers: Option<Layers>,
     #[command(flatten)]
     #[serde(skip)]
     pub machine: Machine,
@@ -283,6 +287,7 @@ macro_rules! choice {
 }
 
 choice!(Flux as rwz::Flux: Pn5 = "5pn", Pn22 = "22pn");
+choice!(Layers as rwz::Layers: Smooth = "smooth", Paper = "paper");
 choice!(Parity as rwz::Parity: Odd = "odd", Even = "even");
 choice!(Pulse as rwz::study::Pulse: Velocity = "velocity", Static = "static");
 choice!(Preset as rwz::Preset: Default = "default", Paper = "paper", Fine = "fine");

@@ -60,6 +60,7 @@ fn options(waves: &Waves) -> Result<Options, Failure> {
     (options.order, options.stages, options.spacing) = (*order, *stages, *spacing);
     (options.courant, options.dissipation) = (*courant, *dissipation);
     (options.delta_order, options.delta_width) = (common.delta_order, common.delta_width);
+    options.layers = common.layers.map(Into::into);
     (options.dt_out, options.t_end) = (common.dt_out, common.t_end);
     for rstar in &common.observer {
         if !options.observers.contains(rstar) {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use crate::failure::Failure;
 
@@ -122,7 +123,14 @@ impl Axis {
         }
     }
 
-    fn tick(&self, position: f64) -> String {
+    /// On a logarithmic axis, few enough to fall on whole decades.
+    fn tick_count(&self, span: &Range<f64>) -> usize {
+        let decades = self.decades.map(|_| (span.end - span.start) as usize).filter(|&decades| decades >= 2);
+        decades.map_or(10, |decades| (decades + 1).min(10))
+    }
+
+    fn tick(&self, position: f64, span: &Range<f64>) -> String {
+        let position = if position.abs() < 1e-9 * (span.end - span.start) { 0.0 } else { position };
         let value = if self.decades.is_some() { 10f64.powf(position) } else { position };
         let rounded: f64 = format!("{value:.*e}", if self.decades.is_some() { 1 } else { 6 })
             .parse()
@@ -245,14 +253,15 @@ impl Chart {
             .set_all_tick_mark_size(5 * UNIT)
             .label_style(font(15))
             .axis_desc_style(font(17))
-            .x_desc(&x.label)
+            .x_labels(x.tick_count(&across)).y_labels(y.tick_count(&up)).x_desc(&x.label)
             .y_desc(&y.label)
-            .x_label_formatter(&|position| x.tick(*position))
-            .y_label_formatter(&|position| y.tick(*position))
+            .x_label_formatter(&|position| x.tick(*position, &across))
+            .y_label_formatter(&|position| y.tick(*position, &up))
             .draw()?;
         for (label, value) in self.marks.iter().filter(|mark| across.contains(&x.position(mark.1)))
         {
             let (at, grey) = (x.position(*value), RGBColor(110, 110, 110));
+            let side = if at > 0.2 * across.start + 0.8 * across.end { HPos::Right } else { HPos::Left };
             chart.draw_series(DashedLineSeries::new(
                 [(at, up.start), (at, up.end)],
                 4 * UNIT,
@@ -260,9 +269,9 @@ impl Chart {
                 grey.stroke_width(UNIT),
             ))?;
             chart.draw_series([Text::new(
-                format!("\u{a0}{label}"),
+                format!("\u{a0}{label}\u{a0}"),
                 (at, up.end),
-                font(15).color(&grey),
+                font(15).color(&grey).pos(Pos::new(side, VPos::Top)),
             )])?;
         }
         let is_inside = |point: &Point| {

@@ -27,7 +27,6 @@ pub const MAX_ROWS: usize = 20_000_000;
 ///
 /// The source's formulas assume geodesic motion. On another worldline they leave out the stresses
 /// of whatever pushes the particle, so the waves are wrong by the order of that force.
-#[derive(Clone)]
 pub struct Table<M: Memory> {
     memory: M,
     count: usize,
@@ -55,6 +54,16 @@ impl Table<std::boxed::Box<[u8]>> {
     /// [`Table::new`] in memory from the heap.
     pub fn owned(columns: &Columns<'_>) -> Result<Self> {
         Self::new(crate::memory::allocate(Table::workspace_size(columns.t.len())?)?, columns)
+    }
+}
+
+/// The copy has another alignment, so its rows may lie at another offset.
+#[cfg(feature = "std")]
+impl Clone for Table<std::boxed::Box<[u8]>> {
+    fn clone(&self) -> Self {
+        let mut memory = std::vec![0; self.memory.len()].into_boxed_slice();
+        Carver::new(&mut memory).take::<Row>(self.count).copy_from_slice(self.rows());
+        Self { memory, past: self.past.clone(), future: self.future.clone(), ..*self }
     }
 }
 

@@ -1,29 +1,36 @@
 //! The page's sections on convergence, the tail and the layers.
 
 use rwz::study::Difference;
-use rwz::{Config, Mode, OwnedSolver, Preset, Scheme};
+use rwz::{Config, Layers, Mode, OwnedSolver, Preset, Scheme};
 
 use super::page::{Page, fixed};
-use super::runs::{Outcome, Role, Runs};
+use super::runs::{CONVERGENCE, Outcome, Role, Runs};
 use crate::failure::Failure;
 use crate::plot::{Chart, Envelope, Point};
 
 pub fn write(runs: &Runs, page: &mut Page) -> Result<(), Failure> {
     page.heading("Convergence of the paper's scheme");
     page.text("Differences of the (2,2) mode between three grids, each twice as fine as the last. For fourth order, the finer difference times 16 lies on the coarser one.");
-    for of_inspiral in [false, true] {
-        convergence(
-            &runs.with(|role| role == Role::Convergence { of_inspiral }).collect::<Vec<_>>(),
-            of_inspiral,
-            page,
-        )?;
+    for (of_inspiral, layers) in CONVERGENCE {
+        let grids: Vec<&Outcome> = runs.with(|role| role == Role::Convergence { of_inspiral, layers }).collect();
+        let names = match (of_inspiral, layers) {
+            (true, _) => ["Inspiral, smooth layers", "order_inspiral"],
+            (_, Layers::Smooth) => ["Circular orbit, smooth layers", "order_circular"],
+            _ => ["Circular orbit, the paper's layer", "order_paper_layer"],
+        };
+        convergence(&grids, names, page)?;
     }
+    page.text(
+        "Where we differ: with the paper's own layer we find second order at null infinity, where it shows \
+         fourth. In that layer 1/r has a term Ω² ln Ω, so the potential is not smooth at the last point. \
+         The smooth layers remove that term, and give fourth order with the same stencils.",
+    );
     tail(runs.one(|role| role == Role::Tail)?, page)?;
     layers(page)
 }
 
-fn convergence(grids: &[&Outcome], of_inspiral: bool, page: &mut Page) -> Result<(), Failure> {
-    // Late in the ringdown the differences are those of the paper's inner boundary.
+fn convergence(grids: &[&Outcome], [name, key]: [&str; 2], page: &mut Page) -> Result<(), Failure> {
+    // Late in the ringdown the phase is that of round-off.
     let rows = grids[0]
         .report
         .totals
@@ -34,11 +41,6 @@ fn convergence(grids: &[&Outcome], of_inspiral: bool, page: &mut Page) -> Result
         (strain(grid, row) - strain(grid + 1, row)) * 16f64.powi(grid as i32)
     };
     let size = |grid: usize| (0..rows).map(|row| gap(grid, row).norm_sqr()).sum::<f64>().sqrt();
-    let (name, key) = if of_inspiral {
-        ("Inspiral, ν = 1e-2", "order_inspiral")
-    } else {
-        ("Circular orbit", "order_circular")
-    };
     let order = page.record(key, 4.0 + (size(0) / size(1)).log2());
     let spacings: Vec<String> =
         grids.iter().map(|run| run.study.config().scheme.spacing.to_string()).collect();
@@ -63,7 +65,7 @@ fn convergence(grids: &[&Outcome], of_inspiral: bool, page: &mut Page) -> Result
         Difference::new(strain(grid, row), strain(grid + 1, row))
             .map_or(f64::NAN, |own| own.phase * 16f64.powi(grid as i32))
     };
-    charts.extend(of_inspiral.then(|| chart("phase", "Δφ / rad", &phase)));
+    charts.extend(grids[0].report.totals.get("t_lr").is_some().then(|| chart("phase", "Δφ / rad", &phase)));
     page.figure(&charts)
 }
 
@@ -85,7 +87,8 @@ fn tail(run: &Outcome, page: &mut Page) -> Result<(), Failure> {
         .map(|time| powers.iter().find(|point| point.0 >= time).map(|point| point.1));
     page.heading("Ringdown and tail");
     page.text(&format!(
-        "For ν = 1e-2. The paper's (6,1) has a spike where the particle leaves the grid; ours has none. The paper \
+        "For ν = 1e-2. The paper's (6,1) has a spike where the particle leaves the grid; ours keeps a trace \
+         of it at a millionth of the mode's peak. The paper \
          fits about −4.5 to the start of the (2,2) tail, and expects −4. Counting time from the light ring, our \
          local index is {} after 300 M and {} after 2000 M.",
         fixed(early, 2),

@@ -206,6 +206,6 @@ fn extrapolation(case: &Case<'_>, page: &mut Page) -> Result<(), Failure> {
     }
     page.figure(&charts)?;
     page.table(["K", "Δφ, paper", "ours", "ΔA/A, ours"], table);
-    page.text("The paper's figures for K = 1 and 3 use only the four observers out to r* = 1000.");
+    page.text("The paper's figures for K = 1 and 3 use only the four observers out to r* = 1000. Our errors fall with K as its do, but are far smaller at every K.");
     Ok(())
 }

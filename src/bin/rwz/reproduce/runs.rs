@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rwz::study::{Options, Report, Run, Study, angular_momentum_imbalance};
-use rwz::{Eob, Flux, Mode, Observer, Orbit, Preset, Recoil, Wave};
+use rwz::{Eob, Flux, Layers, Mode, Observer, Orbit, Preset, Recoil, Wave};
 
 use crate::args::Reproduce;
 use crate::failure::Failure;
@@ -16,6 +16,9 @@ use crate::plot::{Envelope, Point};
 pub const TABLE_RADIUS: f64 = 7.9456;
 /// The r* of the observers.
 pub const OBSERVERS: [f64; 6] = [250.0, 500.0, 750.0, 1000.0, 2000.0, 4000.0];
+
+/// The tests of convergence: whether of an inspiral or a circular orbit, and with which layers.
+pub const CONVERGENCE: [(bool, Layers); 3] = [(false, Layers::Smooth), (true, Layers::Smooth), (false, Layers::Paper)];
 
 /// What a run is for.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,9 +35,7 @@ pub enum Role {
     HighMultipoles {
         nu: f64,
     },
-    Convergence {
-        of_inspiral: bool,
-    },
+    Convergence { of_inspiral: bool, layers: Layers },
     Tail,
 }
 
@@ -123,12 +124,11 @@ impl Plan {
             radiating(options);
             paper(options, coarsest);
         })?;
-        for (of_inspiral, orbit) in
-            [(false, Orbit::circular(TABLE_RADIUS)?), (true, inspiral(1e-2)?)]
-        {
+        for (of_inspiral, layers) in CONVERGENCE {
+            let orbit = if of_inspiral { inspiral(1e-2)? } else { Orbit::circular(TABLE_RADIUS)? };
             for share in [1.0, 0.5, 0.25] {
-                add(Role::Convergence { of_inspiral }, orbit, &|options| {
-                    options.modes = vec![Mode::DOMINANT];
+                add(Role::Convergence { of_inspiral, layers }, orbit, &|options| {
+                    (options.modes, options.layers) = (vec![Mode::DOMINANT], Some(layers));
                     paper(options, share * coarsest);
                 })?;
             }

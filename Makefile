@@ -1,0 +1,79 @@
+# The C and Fortran libraries, and the checks that need more than Cargo.
+#
+#   make                       build/librwz.a and build/librwz.so
+#   make install PREFIX=dir    those, the header, the Fortran module, pkg-config and CMake files
+#   make test                  every test; installs the compilers and libraries that they need
+#   make headers               rewrites include/ after a change to src/capi
+#   make bench                 the table of speeds
+#   make cross                 Cortex-M4, AArch64 and old x86 CPUs, under qemu
+#   make readers               opens each --format with its real reader, from PyPI
+
+PREFIX ?= /usr/local
+BUILD ?= build
+CARGO ?= cargo
+CARGO_TARGET_DIR ?= target
+NM ?= nm
+OBJCOPY ?= objcopy
+
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+# The ABI only ever grows, so this stays.
+SONAME := librwz.so.1
+RAW := $(CARGO_TARGET_DIR)/standalone/librwz.a
+ROOT := $(DESTDIR)$(abspath $(PREFIX))
+
+.PHONY: all install test headers bench cross readers clean
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/librwz.a $(BUILD)/librwz.so
+
+$(RAW): Cargo.toml $(shell find src -type f -not -path 'src/bin/*')
+	$(CARGO) rustc --lib --profile standalone --no-default-features --features dd \
+		--crate-type staticlib --target-dir $(CARGO_TARGET_DIR) -- --cfg rwz_standalone
+	touch $@
+
+# Cargo's archive also defines sqrt, fma and more, which would replace the host's. So link it into
+# one object, and hide all but our own symbols.
+$(BUILD)/rwz.o: $(RAW)
+	mkdir -p $(BUILD)
+	$(LD) -r --gc-sections --force-group-allocation -o $@ \
+		$$($(NM) --target=default -g $< 2>/dev/null | sed -nE 's/.* T ((rwz|eob)_.*)/-u \1/p') $<
+	$(OBJCOPY) -w -G 'rwz_*' -G 'eob_*' -R .llvmbc -R .llvmcmd --strip-debug $@
+
+$(BUILD)/librwz.a: $(BUILD)/rwz.o
+	rm -f $@
+	$(AR) rcs $@ $<
+
+$(BUILD)/librwz.so: $(BUILD)/rwz.o
+	$(CC) -shared -Wl,-soname,$(SONAME) -Wl,-z,defs $(LDFLAGS) -o $(BUILD)/$(SONAME) $<
+	ln -sf $(SONAME) $@
+
+install: all
+	install -d "$(ROOT)/include" "$(ROOT)/lib/pkgconfig" "$(ROOT)/lib/cmake/rwz"
+	install -m 644 include/rwz.h include/rwz.f90 include/rwz.inc "$(ROOT)/include"
+	install -m 644 $(BUILD)/librwz.a "$(ROOT)/lib"
+	install -m 755 $(BUILD)/$(SONAME) "$(ROOT)/lib"
+	ln -sf $(SONAME) "$(ROOT)/lib/librwz.so"
+	sed 's|@PREFIX@|$(abspath $(PREFIX))|; s|@VERSION@|$(VERSION)|' packaging/rwz.pc.in > "$(ROOT)/lib/pkgconfig/rwz.pc"
+	install -m 644 packaging/rwz-config.cmake "$(ROOT)/lib/cmake/rwz"
+	sed 's|@VERSION@|$(VERSION)|' packaging/rwz-config-version.cmake.in > "$(ROOT)/lib/cmake/rwz/rwz-config-version.cmake"
+
+test:
+	sh scripts/install-tools.sh test
+	$(CARGO) test
+	$(CARGO) test --test hosts
+
+headers:
+	RWZ_WRITE_HEADERS=1 $(CARGO) test --test abi generated
+
+bench:
+	$(CARGO) bench --bench table
+
+cross:
+	sh scripts/install-tools.sh cross
+	sh tests/cross/run.sh
+
+readers:
+	sh tests/readers/run.sh
+
+clean:
+	rm -rf $(BUILD)

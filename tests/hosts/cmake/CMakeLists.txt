@@ -1,0 +1,10 @@
+cmake_minimum_required(VERSION 3.13)
+project(uses_rwz C Fortran)
+find_package(rwz 0.1 REQUIRED)
+
+add_executable(shared ../../../c_examples/circular.c)
+target_link_libraries(shared rwz::rwz)
+add_executable(static ../../../c_examples/circular.c)
+target_link_libraries(static rwz::static)
+add_executable(fortran ${rwz_FORTRAN_MODULE} ../../../fortran_examples/circular.f90)
+target_link_libraries(fortran rwz::rwz)

@@ -1,0 +1,139 @@
+//! Every example is compiled and run, and its numbers are checked.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use crate::reference::{assert_near, assert_relative, row, rows};
+use crate::{ROOT, WARNINGS, c_compiler, compile, compile_with, flags, prefix, results, run, scratch, tool};
+
+/// The results of a program that AddressSanitizer, with its leak check, also finds clean.
+fn sanitised(source: &str, packages: &str) -> HashMap<String, f64> {
+    let program = compile_with(c_compiler(), source, packages, &["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]);
+    results(&run(&mut tool(program)))
+}
+
+fn fortran(source: &str, standard: &str) -> HashMap<String, f64> {
+    let folder = scratch(&source.replace(['/', '.'], "-"));
+    std::fs::create_dir_all(&folder).unwrap();
+    let mut compiler = tool("gfortran");
+    compiler.args(WARNINGS).args([standard, "-O1", "-fcheck=all", "-fsanitize=address", "-ffpe-trap=invalid,zero,overflow", "-J"]).arg(&folder);
+    compiler.args(source.ends_with("90").then(|| prefix().join("include/rwz.f90")));
+    run(compiler.args([source, "-o"]).arg(folder.join("program")).args(flags("rwz")));
+    results(&run(&mut tool(folder.join("program"))))
+}
+
+fn assert_circular(results: &HashMap<String, f64>) {
+    assert_relative(results["edot_inf"], row("circular_fluxes", &[10.0, 2.0, 2.0])[0], 1e-8);
+}
+
+fn assert_inspiral(results: &HashMap<String, f64>, times: &[f64], tolerance: f64) {
+    for &u in times {
+        assert_near(results[&format!("h22_re_{u}")], row("inspiral_nu1e-2", &[2.0, 2.0, u])[0], tolerance);
+    }
+}
+
+#[test]
+fn c_circular() {
+    let results = sanitised("c_examples/circular.c", "rwz");
+    assert_circular(&results);
+    assert_relative(results["edot_hor"], row("circular_fluxes", &[10.0, 2.0, 2.0])[1], 1e-8);
+}
+
+#[test]
+fn c_inspiral_equals_the_rust_study() {
+    let results = sanitised("c_examples/inspiral.c", "rwz");
+    assert_inspiral(&results, &[0.0, 300.0, 600.0, 800.0], 1e-8);
+    let mut options = rwz::study::Options::default();
+    options.modes = rwz::Mode::up_to(3).unwrap().collect();
+    let orbit = rwz::Orbit::inspiral(rwz::Eob::new(0.01, rwz::Flux::Pn5).unwrap(), 7.0).unwrap();
+    let report = rwz::study::Study::orbit(orbit, &options).unwrap().run::<f64>(|_| {}).unwrap();
+    assert_near(results["kick_max"], report.totals.get("kick_max").unwrap(), 1e-6);
+    assert_near(results["peak_amplitude"], report.modes[2].1.get("peak_amplitude").unwrap(), 1e-5);
+}
+
+#[test]
+fn c_own_integrator_with_gsl() {
+    assert_inspiral(&sanitised("c_examples/own_integrator.c", "rwz gsl"), &[550.0, 600.0], 1e-7);
+}
+
+#[test]
+fn c_matter() {
+    assert_near(sanitised("c_examples/matter.c", "rwz")["psi"], 1.0, 1e-5);
+}
+
+#[test]
+fn c_tail() {
+    let results = sanitised("c_examples/tail.c", "rwz");
+    assert_near(results["power_scri"], -5.0, 0.1);
+    assert_near(results["power_observer"], -9.0, 0.15);
+}
+
+#[test]
+fn threads_and_ranks_give_the_same_bits() {
+    let openmp = compile_with(c_compiler(), "c_examples/openmp.c", "rwz", &["-fopenmp", "-fsanitize=address"]);
+    let mpi = compile_with(tool("mpicc"), "c_examples/mpi.c", "rwz", &["-fsanitize=address"]);
+    let mut outputs = Vec::new();
+    for count in ["1", "2"] {
+        outputs.push(run(tool(&openmp).env("OMP_NUM_THREADS", count)));
+        let mut ranks = tool("mpirun");
+        ranks.env("OMPI_ALLOW_RUN_AS_ROOT", "1").env("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1");
+        // Open MPI itself leaks. The ranks talk through shared memory alone.
+        ranks.env("ASAN_OPTIONS", "detect_leaks=0").env("OMPI_MCA_btl", "self,vader").env("OMPI_MCA_pml", "ob1");
+        outputs.push(run(ranks.args(["--oversubscribe", "-n", count]).arg(&mpi)));
+    }
+    assert!(outputs.iter().all(|output| *output == outputs[0]), "{outputs:?}");
+    let exact = rows("circular_fluxes", &[7.9456]).iter().filter(|row| row[0] <= 4.0).map(|row| row[2]).sum();
+    assert_relative(results(&outputs[0])["edot_inf"], exact, 1e-8);
+}
+
+/// AddressSanitizer sees only the host's side. Valgrind also watches the library's own accesses.
+#[test]
+fn the_library_is_clean_under_valgrind() {
+    for source in ["c_examples/matter.c", "c_examples/circular.c"] {
+        assert!(!run(tool("valgrind").args(["-q", "--error-exitcode=9"]).arg(compile(source))).is_empty());
+    }
+}
+
+#[test]
+fn fortran_circular() {
+    assert_circular(&fortran("fortran_examples/circular.f90", "-std=f2003"));
+}
+
+#[test]
+fn fortran_inspiral() {
+    assert_inspiral(&fortran("fortran_examples/inspiral.f90", "-std=f2003"), &[600.0], 1e-6);
+}
+
+#[test]
+fn fortran_77() {
+    assert_circular(&fortran("fortran_examples/legacy.f", "-std=legacy"));
+}
+
+#[test]
+fn every_fortran_77_entry_point_works_under_traps() {
+    let results = fortran("tests/hosts/entries.f", "-std=legacy");
+    assert_circular(&results);
+    assert_relative(results["torque"], row("eob_rhs", &[1e-3, 7.0])[8], 1e-6);
+}
+
+#[test]
+fn rust_examples() {
+    let example = |name: &str| results(&run(tool(env!("CARGO")).args(["run", "-q", "--example", name])));
+    let (strain, exact) = (example("own_worldline"), row("circular_amplitudes", &[10.0, 2.0, 2.0]));
+    assert_near((strain["h22_re"] - exact[0]).hypot(strain["h22_im"] - exact[1]), 0.0, 1e-5);
+    let (ringing, exact) = (example("without_std"), row("qnm", &[2.0, 0.0]));
+    assert_near((ringing["qnm_re"] - exact[0]).hypot(ringing["qnm_im"] - exact[1]), 0.0, 1e-3);
+}
+
+/// The README's C, and every other block of C in the docs.
+#[test]
+fn the_c_in_the_docs_runs() {
+    for page in ["README.md", "docs/c.md"] {
+        let text = std::fs::read_to_string(Path::new(ROOT).join(page)).unwrap();
+        let code = text.split("```c\n").nth(1).unwrap().split("```").next().unwrap();
+        assert_eq!(text.matches("```c\n").count(), 1);
+        let source = scratch(&format!("{}.c", page.replace(['/', '.'], "-")));
+        std::fs::write(&source, code).unwrap();
+        assert_circular(&results(&run(&mut tool(compile(source.to_str().unwrap())))));
+    }
+}
