@@ -11,11 +11,16 @@ use rwz::{Backend, Config, Dd, Eob, Flux, Mode, OwnedSolver, Preset, Real, Schem
 
 fn step<R: Real>(criterion: &mut Criterion, group: &str, name: &str, mut bench: Bench<R>) {
     let mut group = criterion.benchmark_group(group);
-    group.throughput(Throughput::Elements(bench.points())).bench_function(name, |timer| timer.iter(|| bench.step()));
+    group
+        .throughput(Throughput::Elements(bench.points()))
+        .bench_function(name, |timer| timer.iter(|| bench.step()));
 }
 
 fn stencils<R: Real>(criterion: &mut Criterion) {
-    for backend in [Backend::Portable, Backend::Avx2, Backend::Avx512].into_iter().filter(|backend| backend.is_available()) {
+    for backend in [Backend::Portable, Backend::Avx2, Backend::Avx512]
+        .into_iter()
+        .filter(|backend| backend.is_available())
+    {
         for order in [4, 6, 8] {
             let mut scheme = paper(12001);
             scheme.order = order;
@@ -27,32 +32,54 @@ fn stencils<R: Real>(criterion: &mut Criterion) {
 
 fn main() {
     let (warm_up, measurement) = (Duration::from_millis(300), Duration::from_secs(1));
-    let criterion = &mut Criterion::default().warm_up_time(warm_up).measurement_time(measurement).sample_size(20).configure_from_args();
+    let criterion = &mut Criterion::default()
+        .warm_up_time(warm_up)
+        .measurement_time(measurement)
+        .sample_size(20)
+        .configure_from_args();
 
     let baseline = Baseline::build("double");
-    let timed = |steps: u64| Duration::from_secs_f64(1e-9 * baseline.time(steps) * 12001.0 * steps as f64);
-    criterion.benchmark_group("stencil").throughput(Throughput::Elements(12001)).bench_function("baseline.c", |timer| timer.iter_custom(timed));
+    let timed =
+        |steps: u64| Duration::from_secs_f64(1e-9 * baseline.time(steps) * 12001.0 * steps as f64);
+    criterion
+        .benchmark_group("stencil")
+        .throughput(Throughput::Elements(12001))
+        .bench_function("baseline.c", |timer| timer.iter_custom(timed));
     stencils::<f32>(criterion);
     stencils::<f64>(criterion);
     stencils::<Dd>(criterion);
 
     for points in [401, 1201, 12001, 120_001, 1_200_001] {
-        step(criterion, "grid size", &points.to_string(), Bench::<f64>::new(paper(points), None, Backend::Auto));
+        step(
+            criterion,
+            "grid size",
+            &points.to_string(),
+            Bench::<f64>::new(paper(points), None, Backend::Auto),
+        );
     }
     for (name, scheme) in [("paper", paper(12001)), ("default", Scheme::new(Preset::Default))] {
         for lmax in [2, 4, 8] {
             let bench = Bench::<f64>::new(scheme, Some(lmax), Backend::Auto);
-            step(criterion, "step with source", &format!("{name}/{} fields", bench.0.field_count()), bench);
+            step(
+                criterion,
+                "step with source",
+                &format!("{name}/{} fields", bench.0.field_count()),
+                bench,
+            );
         }
     }
     for flux in [Flux::Pn5, Flux::Pn22] {
         let eob = Eob::new(1e-3, flux).unwrap();
         let particle = eob.initial_data(7.0).unwrap();
-        criterion.bench_function(&format!("eob_rhs/{flux:?}"), |timer| timer.iter(|| eob.rhs(black_box(particle))));
+        criterion.bench_function(&format!("eob_rhs/{flux:?}"), |timer| {
+            timer.iter(|| eob.rhs(black_box(particle)))
+        });
     }
     let modes: Vec<Mode> = Mode::up_to(8).unwrap().collect();
     for preset in [Preset::Default, Preset::Paper] {
-        let set_up = || OwnedSolver::<f64>::owned(&Config::new(preset, binary(), 8).unwrap(), &modes).unwrap();
+        let set_up = || {
+            OwnedSolver::<f64>::owned(&Config::new(preset, binary(), 8).unwrap(), &modes).unwrap()
+        };
         criterion.bench_function(&format!("set-up/{preset:?}"), |timer| timer.iter(set_up));
     }
     criterion.final_summary();

@@ -42,14 +42,21 @@ fn timer<R: Real>(mut bench: Bench<R>) -> impl FnMut() -> f64 {
 /// The seconds of a whole `rwz inspiral` process.
 fn process(arguments: &str) -> f64 {
     let mut command = Command::new(env!("CARGO_BIN_EXE_rwz"));
-    command.args(["inspiral", "--force", "--out", concat!(env!("CARGO_TARGET_TMPDIR"), "/bench-out")]).args(arguments.split(' '));
+    command
+        .args(["inspiral", "--force", "--out", concat!(env!("CARGO_TARGET_TMPDIR"), "/bench-out")])
+        .args(arguments.split(' '));
     let start = Instant::now();
     assert!(command.stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap().success());
     start.elapsed().as_secs_f64()
 }
 
 /// Prints a row with `other`/`ours`, and returns that ratio.
-fn compare([case, unit, target]: [&str; 3], turns: usize, mut ours: impl FnMut() -> f64, mut other: impl FnMut() -> f64) -> f64 {
+fn compare(
+    [case, unit, target]: [&str; 3],
+    turns: usize,
+    mut ours: impl FnMut() -> f64,
+    mut other: impl FnMut() -> f64,
+) -> f64 {
     let mut before = other();
     let turn = |_| {
         let (own, after) = (ours(), other());
@@ -58,7 +65,11 @@ fn compare([case, unit, target]: [&str; 3], turns: usize, mut ours: impl FnMut()
     let times: Vec<[f64; 2]> = (0..turns).map(turn).collect();
     let of = |value: fn(&[f64; 2]) -> f64| median(times.iter().map(value).collect());
     let ratio = of(|pair| pair[1] / pair[0]);
-    println!("| {case} | {:.2} {unit} | {:.2} {unit} | {ratio:.2} | {target} |", of(|pair| pair[0]), of(|pair| pair[1]));
+    println!(
+        "| {case} | {:.2} {unit} | {:.2} {unit} | {ratio:.2} | {target} |",
+        of(|pair| pair[0]),
+        of(|pair| pair[1])
+    );
     ratio
 }
 
@@ -67,13 +78,23 @@ fn accuracy(name: &str, adjust: impl Fn(&mut Options)) {
     let (mut options, mut waves) = (Options::default(), Vec::new());
     options.dt_out = 5.0;
     adjust(&mut options);
-    let (orbit, start) = (Orbit::inspiral(Eob::new(1e-2, Flux::Pn5).unwrap(), 7.0).unwrap(), Instant::now());
-    Study::orbit(orbit, &options).unwrap().run::<f64>(|sample| waves.push(sample.waves.to_vec())).unwrap();
+    let (orbit, start) =
+        (Orbit::inspiral(Eob::new(1e-2, Flux::Pn5).unwrap(), 7.0).unwrap(), Instant::now());
+    Study::orbit(orbit, &options)
+        .unwrap()
+        .run::<f64>(|sample| waves.push(sample.waves.to_vec()))
+        .unwrap();
     let seconds = start.elapsed().as_secs_f64();
     let error = |(index, mode): (usize, &Mode)| {
         let rows = reference::rows("inspiral_nu1e-2", &[mode.l().into(), mode.m().into()]);
-        let largest = |size: &dyn Fn(usize, Complex<f64>) -> f64| rows.iter().enumerate().map(|(k, row)| size(k, Complex::new(row[1], row[2]))).fold(0.0, f64::max);
-        largest(&|k, exact| (waves[k][index].strain() - exact).norm()) / largest(&|_, exact| exact.norm())
+        let largest = |size: &dyn Fn(usize, Complex<f64>) -> f64| {
+            rows.iter()
+                .enumerate()
+                .map(|(k, row)| size(k, Complex::new(row[1], row[2])))
+                .fold(0.0, f64::max)
+        };
+        largest(&|k, exact| (waves[k][index].strain() - exact).norm())
+            / largest(&|_, exact| exact.norm())
     };
     let modes = || options.modes.iter().enumerate();
     let dominant = modes().find(|(_, mode)| **mode == Mode::DOMINANT).map_or(f64::NAN, error);
@@ -84,29 +105,89 @@ fn accuracy(name: &str, adjust: impl Fn(&mut Options)) {
 fn main() {
     let (plain, quad) = (Baseline::build("double"), Baseline::build("__float128"));
     let baseline = || plain.time(200);
-    let one = |points: u32, backend: Backend| timer(Bench::<f64>::new(paper(points), None, backend));
+    let one =
+        |points: u32, backend: Backend| timer(Bench::<f64>::new(paper(points), None, backend));
     let all = |points: u32| timer(Bench::<f64>::new(paper(points), Some(8), Backend::Auto));
     let backend = Bench::<f64>::new(paper(401), None, Backend::Auto).0.backend();
-    println!("Backend {}; multiply-add peak {:.1} G/s in f64.\n", backend.name(), median((0..21).map(|_| peak::measure()).collect()));
+    println!(
+        "Backend {}; multiply-add peak {:.1} G/s in f64.\n",
+        backend.name(),
+        median((0..21).map(|_| peak::measure()).collect())
+    );
 
     println!("| Case | rwz | Compared with | Ratio | Target |\n|---|---|---|---|---|");
-    let kernel = compare(["Paper's scheme, 12001 points, one field, against the baseline", "ns", "≥ 4"], 41, one(12001, Backend::Auto), baseline);
+    let kernel = compare(
+        ["Paper's scheme, 12001 points, one field, against the baseline", "ns", "≥ 4"],
+        41,
+        one(12001, Backend::Auto),
+        baseline,
+    );
     compare(["The same, 77 fields with their source", "ns", "≥ 4"], 41, all(12001), baseline);
-    compare(["120001 points against 12001, one field", "ns", "≥ 0.83"], 41, one(120_001, Backend::Auto), one(12001, Backend::Auto));
-    compare(["120001 points against 12001, 77 fields", "ns", "≥ 0.83"], 41, all(120_001), all(12001));
-    compare(["f32 against our f64", "ns", "≥ 1.7"], 41, timer(Bench::<f32>::new(paper(12001), None, Backend::Auto)), one(12001, Backend::Auto));
-    compare(["Double-double against the baseline in `__float128`", "ns", "≥ 80"], 9, timer(Bench::<Dd>::new(paper(12001), None, Backend::Auto)), || quad.time(4));
-    compare(["Portable backend against the baseline", "ns", "≥ 1"], 41, one(12001, Backend::Portable), baseline);
+    compare(
+        ["120001 points against 12001, one field", "ns", "≥ 0.83"],
+        41,
+        one(120_001, Backend::Auto),
+        one(12001, Backend::Auto),
+    );
+    compare(
+        ["120001 points against 12001, 77 fields", "ns", "≥ 0.83"],
+        41,
+        all(120_001),
+        all(12001),
+    );
+    compare(
+        ["f32 against our f64", "ns", "≥ 1.7"],
+        41,
+        timer(Bench::<f32>::new(paper(12001), None, Backend::Auto)),
+        one(12001, Backend::Auto),
+    );
+    compare(
+        ["Double-double against the baseline in `__float128`", "ns", "≥ 80"],
+        9,
+        timer(Bench::<Dd>::new(paper(12001), None, Backend::Auto)),
+        || quad.time(4),
+    );
+    compare(
+        ["Portable backend against the baseline", "ns", "≥ 1"],
+        41,
+        one(12001, Backend::Portable),
+        baseline,
+    );
     let [mut from_c, mut from_rust] = foreign::timers(Scheme::new(Preset::Default));
-    compare(["A step of one mode through C against Rust", "µs", "≥ 0.98"], 401, &mut from_c, &mut from_rust);
-    let (single, in_full) = (|| process("--nu 1e-3 --threads 1"), || 1e-9 * PAPER_RUN * plain.time(4000));
-    let whole = compare(["`inspiral --nu 1e-3` against the baseline on the paper's run", "s", "≥ 2500"], 5, single, in_full);
-    compare(["The same on two threads against one", "s", "≥ 1.7"], 5, || process("--nu 1e-3 --threads 2"), single);
-    compare(["`--nu 1e-3` against `--nu 1e-4`", "s", "≤ 10"], 1, single, || process("--nu 1e-4 --threads 1"));
-    println!("\nOf the {whole:.0}, the kernel gives {kernel:.1} and the method {:.0}.\n", whole / kernel);
+    compare(
+        ["A step of one mode through C against Rust", "µs", "≥ 0.98"],
+        401,
+        &mut from_c,
+        &mut from_rust,
+    );
+    let (single, in_full) =
+        (|| process("--nu 1e-3 --threads 1"), || 1e-9 * PAPER_RUN * plain.time(4000));
+    let whole = compare(
+        ["`inspiral --nu 1e-3` against the baseline on the paper's run", "s", "≥ 2500"],
+        5,
+        single,
+        in_full,
+    );
+    compare(
+        ["The same on two threads against one", "s", "≥ 1.7"],
+        5,
+        || process("--nu 1e-3 --threads 2"),
+        single,
+    );
+    compare(["`--nu 1e-3` against `--nu 1e-4`", "s", "≤ 10"], 1, single, || {
+        process("--nu 1e-4 --threads 1")
+    });
+    println!(
+        "\nOf the {whole:.0}, the kernel gives {kernel:.1} and the method {:.0}.\n",
+        whole / kernel
+    );
 
-    println!("| ν = 1e-2, 42 modes | One thread | Error of (2,2) | Worst with m > 0 |\n|---|---|---|---|");
-    accuracy("`--preset paper --spacing 0.04`", |options| (options.preset, options.spacing) = (Preset::Paper, Some(0.04)));
+    println!(
+        "| ν = 1e-2, 42 modes | One thread | Error of (2,2) | Worst with m > 0 |\n|---|---|---|---|"
+    );
+    accuracy("`--preset paper --spacing 0.04`", |options| {
+        (options.preset, options.spacing) = (Preset::Paper, Some(0.04))
+    });
     accuracy("`--spacing 0.5`", |options| options.spacing = Some(0.5));
     accuracy("`--preset default`", |_| {});
     accuracy("`--preset fine`", |options| options.preset = Preset::Fine);

@@ -13,10 +13,20 @@ impl Baseline {
     pub fn build(real: &str) -> Self {
         let target = format!("{}-unknown-linux-gnu", std::env::consts::ARCH);
         let mut build = cc::Build::new();
-        build.target(&target).host(&target).opt_level(3).debug(false).pic(false).cargo_metadata(false).flag("-march=native");
+        build
+            .target(&target)
+            .host(&target)
+            .opt_level(3)
+            .debug(false)
+            .pic(false)
+            .cargo_metadata(false)
+            .flag("-march=native");
         let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("baseline-{real}"));
         let mut compiler = build.define("REAL", real).get_compiler().to_command();
-        compiler.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/baseline.c")).args(["-lm", "-o"]).arg(&program);
+        compiler
+            .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/baseline.c"))
+            .args(["-lm", "-o"])
+            .arg(&program);
         assert!(compiler.status().expect("a C compiler is needed").success());
         Self(program)
     }
@@ -48,13 +58,18 @@ impl<R: Real> Bench<R> {
     pub fn new(scheme: Scheme, lmax: Option<u32>, backend: Backend) -> Self {
         let (mut config, modes) = match lmax {
             None => (Config::for_vacuum(scheme), vec![Mode::new(2, 0).unwrap()]),
-            Some(lmax) => (Config::for_orbit(scheme, binary()).unwrap(), Mode::up_to(lmax).unwrap().collect()),
+            Some(lmax) => {
+                (Config::for_orbit(scheme, binary()).unwrap(), Mode::up_to(lmax).unwrap().collect())
+            }
         };
         (config.backend, config.start_time) = (backend, 0.0);
         let mut solver = OwnedSolver::<R>::owned(&config, &modes).unwrap();
         let rho = |index: usize| rwz::Scalar::to_f64(solver.point(index).unwrap().rho);
-        let pulse: Vec<R::Wide> = (0..solver.points()).map(|index| (-(rho(index) - 10.0).powi(2) / 9.0).exp().into()).collect();
-        (0..solver.field_count()).for_each(|field| solver.set_field(field, &pulse, &pulse).unwrap());
+        let pulse: Vec<R::Wide> = (0..solver.points())
+            .map(|index| (-(rho(index) - 10.0).powi(2) / 9.0).exp().into())
+            .collect();
+        (0..solver.field_count())
+            .for_each(|field| solver.set_field(field, &pulse, &pulse).unwrap());
         Self(solver)
     }
 

@@ -33,7 +33,9 @@ fn avx2() -> f64 {
 /// Billions a second, on the widest vectors that the CPU has.
 pub fn measure() -> f64 {
     #[cfg(target_arch = "x86_64")]
-    for (backend, run) in [(rwz::Backend::Avx512, avx512 as unsafe fn() -> f64), (rwz::Backend::Avx2, avx2)] {
+    for (backend, run) in
+        [(rwz::Backend::Avx512, avx512 as unsafe fn() -> f64), (rwz::Backend::Avx2, avx2)]
+    {
         if backend.is_available() {
             // SAFETY: the CPU has these instructions.
             return unsafe { run() };

@@ -176,7 +176,8 @@ pub(super) fn filter<L: Lanes, const REACH: usize>(
     from: &[L::Real],
     to: &mut [L::Real],
 ) {
-    let weights: [L::Vector; 6] = splat_all(&stencil.filter);
+    let (weights, damping): ([L::Vector; 5], _) =
+        (splat_all(&stencil.filter), L::Vector::splat(stencil.damping));
     sweep::<L, FLAT_UNROLL, 1, 0, 1>(
         count,
         [from],
@@ -184,11 +185,12 @@ pub(super) fn filter<L: Lanes, const REACH: usize>(
         [to],
         #[inline(always)]
         |[f], [], _| {
-            let mut change = weights[0] * f.at(0);
-            for k in 1..REACH as isize + 2 {
-                change = weights[k as usize].mul_add(f.at(k) + f.at(-k), change);
+            let farthest = REACH as isize + 1;
+            let mut sum = weights[0].mul_add(f.at(0), f.at(farthest) + f.at(-farthest));
+            for k in 1..farthest {
+                sum = weights[k as usize].mul_add(f.at(k) + f.at(-k), sum);
             }
-            [f.at(0) + change]
+            [damping.mul_add(sum, f.at(0))]
         },
     );
 }

@@ -29,8 +29,10 @@ pub(crate) struct Stencil<R> {
     pub reach: usize,
     pub second: [R; 4],
     pub first: [R; 4],
-    /// The filter adds Σ filter[k] (f₊ₖ + f₋ₖ) over k = 1..=`reach` + 1, and filter[0] f, to f.
-    pub filter: [R; 6],
+    /// The filter adds `damping` times the difference δ²ⁿf, n = `reach` + 1, to f. That has the
+    /// weight `filter[k]` at the distance k, and 1 at the distance n.
+    pub filter: [R; 5],
+    pub damping: R,
     /// f″ = `unit`·(S₂f + `centre`·f) and f′ = `first_unit`·S₁f, at unit spacing.
     pub unit: R,
     pub first_unit: R,
@@ -45,18 +47,18 @@ impl<R: Storage> Stencil<R> {
         let scaled = |weights: &[R::Wide]| {
             core::array::from_fn(|k| R::narrow(weights[reach + 1 + k] / weights[reach + 1]))
         };
-        // (−1)^(n+1) δ²ⁿ/4ⁿ has the weights (−1)^(k+1) C(2n, n+k)/4ⁿ.
-        let (n, mut filter) = (reach + 1, [R::zeroed(); 6]);
-        let mut weight = if n % 2 == 0 { -1.0 } else { 1.0 } / f64::from(1u32 << (2 * n));
-        for k in (0..=n).rev() {
-            filter[k] = R::narrow(strength * weight);
-            weight *= -((n + k) as f64) / (n - k + 1) as f64;
+        // The weights are (−1)^(n+k) C(2n, n+k), and the shortest wave has δ²ⁿ = (−4)ⁿ.
+        let (n, mut filter, mut weight) = (reach + 1, [R::zeroed(); 5], 1.0);
+        for k in (0..n).rev() {
+            weight = -weight * (n + k + 1) as f64 / (n - k) as f64;
+            filter[k] = R::narrow(weight.into());
         }
         Self {
             reach,
             second: scaled(&second),
             first: scaled(&first),
             filter,
+            damping: R::narrow(-strength / f64::from((-4i32).pow(n as u32))),
             unit: R::narrow(second[reach + 1]),
             first_unit: R::narrow(first[reach + 1]),
         }

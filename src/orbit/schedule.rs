@@ -134,13 +134,14 @@ impl Orbit {
     }
 
     /// `until` is the last retarded time that must be right, if it is not [`Orbit::duration`].
-    /// `patience` stretches the switch-on of a bound geodesic: 1/4 is good to about 1e-5, 1 to 1e-10.
+    /// `patience` stretches the switch-on of a bound orbit. For a geodesic, 1/4 is good to about 1e-5, 1 to 1e-10.
     pub(crate) fn schedule(&self, until: Option<f64>, patience: f64) -> Result<Schedule> {
         match self.0 {
             Kind::Circular { r0 } => Ok(steady(r0, 0.0, patience)),
             Kind::Eccentric { p, e } => Ok(steady(p, e, patience)),
             Kind::Inspiral { r0, .. } => {
-                let start = -12.0 * libm::ceil(RISE / 12.0 * libm::pow(r0 / 7.0, 1.5).max(1.0));
+                let start =
+                    -12.0 * libm::ceil(patience * RISE / 12.0 * libm::pow(r0 / 7.0, 1.5).max(1.0));
                 let extent = self.extent(&mut Trajectory::new(self, start)?, start, None)?;
                 Ok(quasi_circular(Window::between(start, 0.0), extent, r0))
             }

@@ -4,7 +4,7 @@ use super::{Preset, Scheme};
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_within};
 use crate::geometry::{Domain, Grid, Layers};
 use crate::memory::Memory;
-use crate::orbit::{Orbit, Schedule, Table};
+use crate::orbit::{Kind, Orbit, Schedule, Table};
 use crate::simd::Backend;
 use crate::source::{PLUNGE_END, SUPPORT, Window};
 
@@ -48,17 +48,20 @@ impl Config {
     /// Settings with which the output of `orbit` is free of junk from u = 0 to
     /// [`Orbit::duration`].
     pub fn for_orbit(scheme: Scheme, orbit: Orbit) -> Result<Self> {
-        Self::for_orbit_until(scheme, orbit, None)
+        Self::for_orbit_until(scheme, orbit, None, false)
     }
 
+    /// If the output goes on `into_tail`, the tail of an inspiral's switch-on must not hide it.
     pub(crate) fn for_orbit_until(
         scheme: Scheme,
         orbit: Orbit,
         until: Option<f64>,
+        into_tail: bool,
     ) -> Result<Self> {
         // The switch-on is as long as the scheme can make use of. A Gaussian is good to 1e-4.
         let usual = Scheme::for_orbit(Preset::Default, &orbit, 2).spacing;
         let patience = match scheme.delta_order {
+            _ if matches!(orbit.0, Kind::Inspiral { .. }) => 1.0 + f64::from(into_tail),
             2 => 0.25,
             _ if scheme.spacing < 0.6 * usual => 2.0,
             _ => 1.0,
@@ -122,7 +125,7 @@ impl Config {
         if scheme.layers == Layers::Smooth {
             let clearance = SUPPORT * scheme.sigma() + spacing;
             (domain.inner_interface, domain.inner_width) = match domain.plunge {
-                true => (PLUNGE_END, ABSORBER_CELLS * spacing),
+                true => (PLUNGE_END, (ABSORBER_CELLS * spacing).max(2.0)),
                 false => ((lowest - clearance).min(0.0), horizon_layer_width(spacing)),
             };
             domain.outer_interface = (highest + clearance).max(10.0);

@@ -33,11 +33,13 @@ impl Window {
         window.map_or([0.0; 2], |window| [window.centre, window.width])
     }
 
-    pub(crate) fn start(&self) -> f64 {
+    /// The time at which the step leaves 0.
+    pub fn start(&self) -> f64 {
         self.centre - 6.0 * self.width
     }
 
-    pub(crate) fn end(&self) -> f64 {
+    /// The time at which the step reaches 1.
+    pub fn end(&self) -> f64 {
         self.centre + 6.0 * self.width
     }
 

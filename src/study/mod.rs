@@ -104,9 +104,12 @@ impl Study {
         let (mut config, duration) = match &problem {
             Problem::Orbit(orbit) => {
                 let duration = given.map_or_else(|| orbit.rough_duration(), Ok)?;
-                let mut config = Config::for_orbit_until(scheme, *orbit, given)?;
+                // A plunge that is followed past its ringdown is wanted for its tail.
+                let past_ringdown = duration - orbit.rough_duration()?;
+                let mut config =
+                    Config::for_orbit_until(scheme, *orbit, given, past_ringdown > 0.0)?;
                 if config.domain.plunge {
-                    tail::widen_for_tail(&mut config, duration - orbit.rough_duration()?);
+                    tail::widen_for_tail(&mut config, past_ringdown);
                 }
                 (config, duration)
             }
@@ -119,6 +122,9 @@ impl Study {
             }
         };
         config.backend = options.backend;
+        if let Some(window) = options.switch_on.filter(|_| config.switch_on.is_some()) {
+            (config.switch_on, config.start_time) = (Some(window), window.start());
+        }
         options.observers.iter().try_for_each(|&rstar| config.add_observer(rstar))?;
         let study = Self { problem, options, config, duration };
         study.ensure_within_limits().map(|()| study)

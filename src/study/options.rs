@@ -3,7 +3,7 @@
 use std::vec::Vec;
 
 use crate::error::{Result, ensure_within};
-use crate::{Backend, Layers, Mode, Preset, Scheme};
+use crate::{Backend, Layers, Mode, Preset, Scheme, Window};
 
 /// How a [`Study`](super::Study) is run. Start from the default and change fields.
 ///
@@ -31,6 +31,8 @@ pub struct Options {
     pub delta_width: Option<f64>,
     /// See [`Scheme::layers`].
     pub layers: Option<Layers>,
+    /// Replaces the switch-on that is fitted to the source. The run starts where it does.
+    pub switch_on: Option<Window>,
     /// The vector instructions.
     pub backend: Backend,
     /// The threads among which the modes are split, from 1 (the default) to 1024. The results have
@@ -57,6 +59,7 @@ impl Default for Options {
             delta_order: None,
             delta_width: None,
             layers: None,
+            switch_on: None,
             backend: Backend::Auto,
             threads: 1,
             dt_out: 1.0,

@@ -41,15 +41,15 @@ impl Ringing {
     }
 
     /// The frequency with Re ω > 0, and its error. A fit that starts a little later shows a part of
-    /// what the fit leaves unexplained: no less than a quarter, against the exact frequencies.
+    /// what the fit leaves unexplained: no less than an eighth, against the exact frequencies.
     fn fit(&self) -> Option<(Complex<f64>, f64)> {
         let from = |first: usize| {
             let omega = fit_ringdown(self.samples.get(first..self.wanted)?, self.spacing).ok()?;
             Some(Complex::new(omega.re.abs(), omega.im))
         };
         let (omega, later) = (from(0)?, from(self.wanted / 7)?);
-        Some((omega, 4.0 * (omega - later).norm()))
-            .filter(|&(omega, doubt)| omega.im < 0.0 && doubt < 1e-3)
+        Some((omega, 8.0 * (omega - later).norm()))
+            .filter(|&(omega, doubt)| omega.im < 0.0 && doubt < 4e-3)
     }
 
     /// Reports the frequency, and returns whether there is one.

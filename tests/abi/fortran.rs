@@ -2,7 +2,8 @@
 
 use crate::header::{Item, Variable, struct_size};
 
-const NOTICE: &str = "Generated from rwz.h, which documents every name; `make headers` rewrites it.";
+const NOTICE: &str =
+    "Generated from rwz.h, which documents every name; `make headers` rewrites it.";
 
 const STRINGS: &str = "
   !> The text of a C string: rwz_string(error%message), or rwz_string(rwz_status_message(status)).
@@ -56,7 +57,8 @@ fn shaped(variable: &Variable) -> String {
 }
 
 fn argument(variable: &Variable) -> String {
-    let references = variable.pointers + usize::from(variable.extent.is_some()) - usize::from(is_opaque(&variable.base));
+    let references = variable.pointers + usize::from(variable.extent.is_some())
+        - usize::from(is_opaque(&variable.base));
     let passing = match (references, variable.is_const) {
         (0, _) => "value",
         (_, true) => "intent(in)",
@@ -71,7 +73,8 @@ pub fn module(items: &[Item]) -> String {
     for item in items {
         match item {
             Item::Constant { name, value } => {
-                declarations += &format!("  integer(c_int32_t), parameter, public :: {name} = {value}\n");
+                declarations +=
+                    &format!("  integer(c_int32_t), parameter, public :: {name} = {value}\n");
             }
             Item::Struct { name, fields } => {
                 declarations += &format!("\n  type, bind(c), public :: {name}\n");
@@ -82,17 +85,25 @@ pub fn module(items: &[Item]) -> String {
                         (_, "rwz_orbit") => "rwz_orbit()".into(),
                         _ => "0".into(),
                     };
-                    declarations += &format!("    {} :: {} = {initial}\n", type_of(&field.base), shaped(field));
+                    declarations +=
+                        &format!("    {} :: {} = {initial}\n", type_of(&field.base), shaped(field));
                 }
                 declarations += "  end type\n";
             }
             Item::Function { result, arguments } => {
-                let (name, names) = (&result.name, arguments.iter().map(|own| own.name.as_str()).collect::<Vec<_>>());
+                let (name, names) = (
+                    &result.name,
+                    arguments.iter().map(|own| own.name.as_str()).collect::<Vec<_>>(),
+                );
                 let names: Vec<String> = names.chunks(6).map(|line| line.join(", ")).collect();
                 let returned = type_of(if result.pointers > 0 { "void" } else { &result.base });
-                interfaces += &format!("\n  public :: {name}\n  interface\n    function {name}({}) bind(c)\n", names.join(", &\n        "));
+                interfaces += &format!(
+                    "\n  public :: {name}\n  interface\n    function {name}({}) bind(c)\n",
+                    names.join(", &\n        ")
+                );
                 interfaces += &format!("      import\n      {returned} :: {name}\n");
-                interfaces += &(arguments.iter().map(argument).collect::<String>() + "    end function\n  end interface\n");
+                interfaces += &(arguments.iter().map(argument).collect::<String>()
+                    + "    end function\n  end interface\n");
             }
         }
     }
@@ -103,9 +114,12 @@ pub fn module(items: &[Item]) -> String {
 
 pub fn constants(items: &[Item]) -> String {
     let lines = items.iter().filter_map(|item| match item {
-        Item::Constant { name, value } => Some(format!("      INTEGER {name}\n      PARAMETER ({name} = {value})\n")),
+        Item::Constant { name, value } => {
+            Some(format!("      INTEGER {name}\n      PARAMETER ({name} = {value})\n"))
+        }
         _ => None,
     });
-    let host_source = "      INTEGER RWZ_ORBIT_HOST_SOURCE\n      PARAMETER (RWZ_ORBIT_HOST_SOURCE = -1)\n";
+    let host_source =
+        "      INTEGER RWZ_ORBIT_HOST_SOURCE\n      PARAMETER (RWZ_ORBIT_HOST_SOURCE = -1)\n";
     format!("! {}\n{}{host_source}", NOTICE.replace("; ", ";\n! "), lines.collect::<String>())
 }

@@ -30,7 +30,8 @@ impl Variable {
     }
 
     fn type_name(&self) -> String {
-        let (qualifier, stars) = (if self.is_const { "const " } else { "" }, "*".repeat(self.pointers));
+        let (qualifier, stars) =
+            (if self.is_const { "const " } else { "" }, "*".repeat(self.pointers));
         let extent = self.extent.as_ref().map(|extent| format!("[{extent}]")).unwrap_or_default();
         format!("{qualifier}{}{stars}{extent}", self.base)
     }
@@ -50,7 +51,9 @@ impl Variable {
 /// No struct has padding, so this is its size on every platform. The C tests confirm that.
 pub fn struct_size(items: &[Item], wanted: &str) -> usize {
     let size = items.iter().find_map(|item| match item {
-        Item::Struct { name, fields } if name == wanted => Some(fields.iter().map(|field| field.bytes(items)).sum()),
+        Item::Struct { name, fields } if name == wanted => {
+            Some(fields.iter().map(|field| field.bytes(items)).sum())
+        }
         _ => None,
     });
     size.unwrap_or_else(|| panic!("no struct {wanted}"))
@@ -61,21 +64,32 @@ pub fn parse(header: &str) -> Vec<Item> {
     let (mut items, mut code) = (Vec::new(), String::new());
     for line in body.lines().map(str::trim).filter(|line| !line.starts_with("//")) {
         match line.split_whitespace().collect::<Vec<_>>()[..] {
-            ["#define", name, value] => items.push(Item::Constant { name: name.into(), value: value.into() }),
+            ["#define", name, value] => {
+                items.push(Item::Constant { name: name.into(), value: value.into() })
+            }
             _ if line.starts_with('#') || line.contains("extern \"C\"") => {}
             _ => code += &format!("{line} "),
         }
     }
     let list = |text: &str, separator| {
-        text.split(separator).map(str::trim).filter(|&part| !["", "void"].contains(&part)).map(Variable::parse).collect()
+        text.split(separator)
+            .map(str::trim)
+            .filter(|&part| !["", "void"].contains(&part))
+            .map(Variable::parse)
+            .collect()
     };
     let mut rest = code.trim();
     while let Some(end) = rest.find([';', '{']) {
         let (statement, after) = (&rest[..end], &rest[end + 1..]);
         rest = after;
         if let Some((head, arguments)) = statement.trim().trim_end_matches(')').split_once('(') {
-            items.push(Item::Function { result: Variable::parse(head), arguments: list(arguments, ',') });
-        } else if let Some((body, after)) = after.split_once('}').filter(|_| statement.ends_with(' ')) {
+            items.push(Item::Function {
+                result: Variable::parse(head),
+                arguments: list(arguments, ','),
+            });
+        } else if let Some((body, after)) =
+            after.split_once('}').filter(|_| statement.ends_with(' '))
+        {
             let (name, after) = after.split_once(';').unwrap();
             items.push(Item::Struct { name: name.trim().into(), fields: list(body, ';') });
             rest = after;
@@ -100,7 +114,12 @@ pub fn listing(items: &[Item]) -> Vec<String> {
             }
             Item::Function { result, arguments } => {
                 let types: Vec<String> = arguments.iter().map(Variable::type_name).collect();
-                lines.push(format!("{}({}) -> {}", result.name, types.join(", "), result.type_name()));
+                lines.push(format!(
+                    "{}({}) -> {}",
+                    result.name,
+                    types.join(", "),
+                    result.type_name()
+                ));
             }
         }
     }

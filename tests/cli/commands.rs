@@ -6,19 +6,32 @@ use crate::{Place, contents, number, text};
 #[test]
 fn an_inspiral_leaves_its_files_with_the_same_bits_on_any_threads() {
     let place = Place::new();
-    let arguments = "inspiral --nu 1e-2 --lmax 4 --observer 500 --format sxs,multipole,core --inclination 0.5";
+    let arguments =
+        "inspiral --nu 1e-2 --lmax 4 --observer 500 --format sxs,multipole,core --inclination 0.5";
     let summary = place.summary(&format!("{arguments} --threads 1"));
     let people = place.run(&format!("{arguments} --threads 5 --out other/folder"));
     assert!(text(&people.stdout).contains("586.988"));
     let files = contents(&place.path("rwz-out"));
     assert!(files == contents(&place.path("other/folder")));
-    assert_eq!(summary, serde_json::from_slice::<serde_json::Value>(&files["summary.json"]).unwrap());
+    assert_eq!(
+        summary,
+        serde_json::from_slice::<serde_json::Value>(&files["summary.json"]).unwrap()
+    );
     for (name, bytes) in &files {
-        for convention in ["Sign: ", "Normalisation: ", "Time origin: ", "Negative m: ", "nonlinear memory"] {
+        for convention in
+            ["Sign: ", "Normalisation: ", "Time origin: ", "Negative m: ", "nonlinear memory"]
+        {
             assert!(text(bytes).contains(convention), "{name} lacks {convention}");
         }
     }
-    for name in ["h_l4_m0.txt", "h_l2_m2_rstar500.txt", "waveform.svg", "orbit.svg", "rhOverM_rwz.h5", "Rpsi4_l2_m2_rInf.txt"] {
+    for name in [
+        "h_l4_m0.txt",
+        "h_l2_m2_rstar500.txt",
+        "waveform.svg",
+        "orbit.svg",
+        "rhOverM_rwz.h5",
+        "Rpsi4_l2_m2_rInf.txt",
+    ] {
         assert!(files.contains_key(name), "{name}");
     }
 
@@ -29,12 +42,17 @@ fn an_inspiral_leaves_its_files_with_the_same_bits_on_any_threads() {
     assert_relative(energy, number(&summary["energy"]), 1e-3);
     let trajectory = place.table("rwz-out/trajectory.txt");
     assert_eq!((trajectory[0][0], &trajectory[1200][..3]), (-600.0, &[0.0, 7.0, 0.0][..]));
-    let (own, theirs) = (place.table("rwz-out/psi4_l3_m3.txt"), place.table("rwz-out/mp_Psi4_l3_m-3_r1.00.asc"));
+    let (own, theirs) =
+        (place.table("rwz-out/psi4_l3_m3.txt"), place.table("rwz-out/mp_Psi4_l3_m-3_r1.00.asc"));
     assert_eq!(theirs[500], [500.0, -0.01 * own[500][1], 0.01 * own[500][2]]);
 
     // A second run replaces all of these, and so leaves none behind.
     place.summary("tail --l 2 --t-end 20 --force");
-    assert!(contents(&place.path("rwz-out")).keys().all(|name| name.starts_with("tail") || name == "summary.json"));
+    assert!(
+        contents(&place.path("rwz-out"))
+            .keys()
+            .all(|name| name.starts_with("tail") || name == "summary.json")
+    );
 }
 
 #[test]
@@ -51,39 +69,79 @@ fn summaries_keep_their_released_keys() {
     ];
     for arguments in runs {
         let summary = place.summary(&format!("{arguments} --check --force"));
-        for (prefix, object) in [("", &summary), ("modes.", &summary["modes"][0]), ("settings.", &summary["settings"])] {
-            for (key, value) in object.as_object().into_iter().flatten().filter(|(key, _)| !key.ends_with("_error")) {
-                keys.insert(format!("{} {prefix}{key}", summary["settings"]["command"].as_str().unwrap()));
-                assert!(!value.is_f64() || prefix == "settings." || number(&object[format!("{key}_error")]) >= 0.0, "{key}");
+        for (prefix, object) in
+            [("", &summary), ("modes.", &summary["modes"][0]), ("settings.", &summary["settings"])]
+        {
+            for (key, value) in
+                object.as_object().into_iter().flatten().filter(|(key, _)| !key.ends_with("_error"))
+            {
+                keys.insert(format!(
+                    "{} {prefix}{key}",
+                    summary["settings"]["command"].as_str().unwrap()
+                ));
+                assert!(
+                    !value.is_f64()
+                        || prefix == "settings."
+                        || number(&object[format!("{key}_error")]) >= 0.0,
+                    "{key}"
+                );
             }
         }
-        let help = text(&place.run(&format!("{} --help", arguments.split(' ').next().unwrap())).stdout);
-        let flags = help.lines().filter_map(|line| line.strip_prefix("      --")?.split(' ').next());
-        keys.extend(flags.map(|flag| format!("{} --{flag}", summary["settings"]["command"].as_str().unwrap())));
+        let help =
+            text(&place.run(&format!("{} --help", arguments.split(' ').next().unwrap())).stdout);
+        let flags =
+            help.lines().filter_map(|line| line.strip_prefix("      --")?.split(' ').next());
+        keys.extend(
+            flags.map(|flag| {
+                format!("{} --{flag}", summary["settings"]["command"].as_str().unwrap())
+            }),
+        );
     }
-    let released = include_str!("../data/interface.txt").lines().filter_map(|line| line.split_once(": ").filter(|_| !line.starts_with('#')));
-    let released: BTreeSet<String> = released.flat_map(|(command, names)| names.split(' ').map(move |name| format!("{command} {name}"))).collect();
-    assert_eq!(released.difference(&keys).collect::<Vec<_>>(), [""; 0], "these were released, and must stay");
-    assert_eq!(keys.difference(&released).collect::<Vec<_>>(), [""; 0], "add these to tests/data/interface.txt");
+    let released = include_str!("../data/interface.txt")
+        .lines()
+        .filter_map(|line| line.split_once(": ").filter(|_| !line.starts_with('#')));
+    let released: BTreeSet<String> = released
+        .flat_map(|(command, names)| names.split(' ').map(move |name| format!("{command} {name}")))
+        .collect();
+    assert_eq!(
+        released.difference(&keys).collect::<Vec<_>>(),
+        [""; 0],
+        "these were released, and must stay"
+    );
+    assert_eq!(
+        keys.difference(&released).collect::<Vec<_>>(),
+        [""; 0],
+        "add these to tests/data/interface.txt"
+    );
 }
 
 #[test]
 fn a_tail_prints_32_digits_in_double_double_and_no_index_of_noise_in_doubles() {
     let place = Place::new();
-    assert_near(number(&place.summary("tail --l 4 --precision dd --backend auto")["power_observer"]), -11.0, 0.15);
+    assert_near(
+        number(&place.summary("tail --l 4 --precision dd --backend auto")["power_observer"]),
+        -11.0,
+        0.15,
+    );
     let rows = std::fs::read_to_string(place.path("rwz-out/tail_rstar10.txt")).unwrap();
     let psi = rows.lines().last().unwrap().split(' ').nth(1).unwrap();
     assert!(psi.starts_with("-1.02") && psi.ends_with("e-27") && psi.len() == 38, "{psi}");
     let summary = place.summary("tail --l 4 --force");
-    assert!(summary["power_observer"].is_null() && summary["warnings"].to_string().contains("--precision dd"));
+    assert!(
+        summary["power_observer"].is_null()
+            && summary["warnings"].to_string().contains("--precision dd")
+    );
     assert!(place.table("rwz-out/tail_rstar10.txt")[2000][4].is_nan());
 }
 
 #[test]
 fn physical_units_scale_the_polarisations() {
     let place = Place::new();
-    place.summary("circular --r0 10 --modes 2,2 --mass 1e6 --nu 1e-5 --distance 100 --backend portable");
-    let (rows, exact) = (place.table("rwz-out/polarisations.txt"), row("circular_amplitudes", &[10.0, 2.0, 2.0]));
+    place.summary(
+        "circular --r0 10 --modes 2,2 --mass 1e6 --nu 1e-5 --distance 100 --backend portable",
+    );
+    let (rows, exact) =
+        (place.table("rwz-out/polarisations.txt"), row("circular_amplitudes", &[10.0, 2.0, 2.0]));
     let scale = 10.0 * 1476.625 / 3.085_677_58e24 * (5.0 / (4.0 * std::f64::consts::PI)).sqrt();
     assert_relative(rows[1][0], 4.925_491, 1e-6);
     assert_relative(rows[0][1], scale * exact[0], 1e-6);
@@ -143,12 +201,23 @@ fn the_commands_in_the_docs_are_accepted() {
     std::fs::copy(place.path("source/trajectory.txt"), place.path("orbit.txt")).unwrap();
     // The folder is checked last, after all of the input.
     std::fs::write(place.path("rwz-out"), "").unwrap();
-    let pages = std::fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path()).chain([root.join("README.md")]);
+    let pages = std::fs::read_dir(root.join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .chain([root.join("README.md")]);
     let mut count = 0;
     for page in pages.filter(|page| page.extension().is_some_and(|extension| extension == "md")) {
         for line in std::fs::read_to_string(page).unwrap().lines() {
-            if let Some(command) = line.strip_prefix("rwz ").or(line.strip_prefix("cargo run --release -- ")).filter(|rest| rest.contains("--") || *rest == "reproduce") {
-                place.assert_fails(command.split('#').next().unwrap(), 1, &["cannot create the folder"]);
+            if let Some(command) = line
+                .strip_prefix("rwz ")
+                .or(line.strip_prefix("cargo run --release -- "))
+                .filter(|rest| rest.contains("--") || *rest == "reproduce")
+            {
+                place.assert_fails(
+                    command.split('#').next().unwrap(),
+                    1,
+                    &["cannot create the folder"],
+                );
                 count += 1;
             }
         }

@@ -19,8 +19,11 @@ fn start(place: &Place, flags: &str, is_wanted: impl Fn(&str) -> bool) -> Child 
     let mut command = place.command(&format!("{RUN} --checkpoint-every 0 {flags}"));
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     while child.try_wait().unwrap().is_none() {
-        let checkpoint = text(&std::fs::read(place.path("rwz-out/rwz-unfinished/checkpoint")).unwrap_or_default());
-        if checkpoint.split_once('\n').is_some_and(|(head, run)| !run.is_empty() && is_wanted(head)) {
+        let checkpoint = text(
+            &std::fs::read(place.path("rwz-out/rwz-unfinished/checkpoint")).unwrap_or_default(),
+        );
+        if checkpoint.split_once('\n').is_some_and(|(head, run)| !run.is_empty() && is_wanted(head))
+        {
             return child;
         }
         std::thread::sleep(Duration::from_millis(2));
@@ -29,7 +32,13 @@ fn start(place: &Place, flags: &str, is_wanted: impl Fn(&str) -> bool) -> Child 
 }
 
 fn signal(child: &Child, name: &str) {
-    assert!(Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -{name} {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
 }
 
 #[test]
@@ -42,7 +51,12 @@ fn a_run_that_is_interrupted_and_killed_ends_with_the_same_files() {
     signal(&child, "CONT");
     let stopped = child.wait_with_output().unwrap();
     assert!(stopped.status.code() == Some(1) && text(&stopped.stderr).contains("--resume"));
-    assert!(std::fs::read_dir(place.path("rwz-out")).unwrap().map(|entry| entry.unwrap().file_name()).eq(["rwz-unfinished"]));
+    assert!(
+        std::fs::read_dir(place.path("rwz-out"))
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name())
+            .eq(["rwz-unfinished"])
+    );
     place.assert_fails(RUN, 2, &["unfinished run", "--resume", "--force"]);
     place.assert_fails(&format!("{RUN} --resume --r0 6.9"), 2, &["r0 = 7.0", "6.9"]);
 
@@ -61,9 +75,17 @@ fn a_run_that_is_interrupted_and_killed_ends_with_the_same_files() {
 fn a_run_that_fills_the_disk_goes_on_once_there_is_room() {
     let place = Place::new();
     // A limit on file size stands in for the disk.
-    let limited = format!("trap '' XFSZ; ulimit -f 220; exec '{}' {RUN} --checkpoint-every 0", env!("CARGO_BIN_EXE_rwz"));
-    let output = Command::new("sh").current_dir(place.path("")).args(["-c", &limited]).output().unwrap();
-    assert!(output.status.code() == Some(1) && text(&output.stderr).contains("cannot write"), "{}", text(&output.stderr));
+    let limited = format!(
+        "trap '' XFSZ; ulimit -f 220; exec '{}' {RUN} --checkpoint-every 0",
+        env!("CARGO_BIN_EXE_rwz")
+    );
+    let output =
+        Command::new("sh").current_dir(place.path("")).args(["-c", &limited]).output().unwrap();
+    assert!(
+        output.status.code() == Some(1) && text(&output.stderr).contains("cannot write"),
+        "{}",
+        text(&output.stderr)
+    );
     assert!(!place.path("rwz-out/summary.json").exists());
     place.summary(&format!("{RUN} --resume"));
     assert!(contents(&place.path("rwz-out")) == unbroken(&place));
@@ -82,5 +104,9 @@ fn results_are_replaced_only_by_force_and_other_files_never() {
     assert!(contents(&place.path("rwz-out")) == before);
     place.summary(&format!("{run} --force"));
     assert!(contents(&place.path("rwz-out")) == before);
-    place.assert_fails(&format!("{run} --out rwz-out/notes.txt/below"), 1, &["cannot create the folder"]);
+    place.assert_fails(
+        &format!("{run} --out rwz-out/notes.txt/below"),
+        1,
+        &["cannot create the folder"],
+    );
 }

@@ -5,6 +5,7 @@
 mod commands;
 mod folders;
 #[path = "../common/properties.rs"]
+#[expect(dead_code, reason = "files need no awkward numbers")]
 mod properties;
 #[path = "../common/reference.rs"]
 mod reference;
@@ -51,12 +52,18 @@ impl Place {
         let output = self.run(arguments);
         let message = text(&output.stderr);
         assert_eq!(output.status.code(), Some(status), "{arguments}: {message}");
-        assert!(output.stdout.is_empty() && phrases.iter().all(|phrase| message.contains(phrase)), "{arguments}: {message}");
+        assert!(
+            output.stdout.is_empty() && phrases.iter().all(|phrase| message.contains(phrase)),
+            "{arguments}: {message}"
+        );
     }
 
     fn table(&self, name: &str) -> Vec<Vec<f64>> {
         let text = std::fs::read_to_string(self.path(name)).unwrap();
-        text.lines().filter(|line| !line.starts_with('#')).map(|line| line.split(' ').map(|cell| cell.parse().unwrap()).collect()).collect()
+        text.lines()
+            .filter(|line| !line.starts_with('#'))
+            .map(|line| line.split(' ').map(|cell| cell.parse().unwrap()).collect())
+            .collect()
     }
 }
 
@@ -71,5 +78,9 @@ fn number(value: &Value) -> f64 {
 /// Every file of a finished folder.
 fn contents(folder: &Path) -> BTreeMap<String, Vec<u8>> {
     let entries = std::fs::read_dir(folder).unwrap().map(Result::unwrap);
-    entries.map(|entry| (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap())).collect()
+    entries
+        .map(|entry| {
+            (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap())
+        })
+        .collect()
 }

@@ -2,10 +2,14 @@
 
 /// The rows of a table that begin with the values of `key`, without those values.
 pub fn rows(name: &str, key: &[f64]) -> Vec<Vec<f64>> {
-    let text = std::fs::read_to_string(format!("{}/tests/data/{name}.csv", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let text =
+        std::fs::read_to_string(format!("{}/tests/data/{name}.csv", env!("CARGO_MANIFEST_DIR")))
+            .unwrap();
     let data = text.lines().filter(|line| !line.starts_with('#')).skip(1);
-    let all = data.map(|line| line.split(',').map(|cell| cell.parse().unwrap()).collect::<Vec<f64>>());
-    let found: Vec<Vec<f64>> = all.filter_map(|row| row.strip_prefix(key).map(<[f64]>::to_vec)).collect();
+    let all =
+        data.map(|line| line.split(',').map(|cell| cell.parse().unwrap()).collect::<Vec<f64>>());
+    let found: Vec<Vec<f64>> =
+        all.filter_map(|row| row.strip_prefix(key).map(<[f64]>::to_vec)).collect();
     assert!(!found.is_empty(), "{name} has no row {key:?}");
     found
 }
@@ -18,7 +22,10 @@ pub fn row(name: &str, key: &[f64]) -> Vec<f64> {
 #[track_caller]
 pub fn assert_near(value: f64, expected: f64, tolerance: f64) {
     let error = (value - expected).abs();
-    assert!(error <= tolerance, "{value:e} is {error:.1e} from {expected:e}, beyond {tolerance:.1e}");
+    assert!(
+        error <= tolerance,
+        "{value:e} is {error:.1e} from {expected:e}, beyond {tolerance:.1e}"
+    );
 }
 
 #[track_caller]

@@ -4,11 +4,18 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use crate::reference::{assert_near, assert_relative, row, rows};
-use crate::{ROOT, WARNINGS, c_compiler, compile, compile_with, flags, prefix, results, run, scratch, tool};
+use crate::{
+    ROOT, WARNINGS, c_compiler, compile, compile_with, flags, prefix, results, run, scratch, tool,
+};
 
 /// The results of a program that AddressSanitizer, with its leak check, also finds clean.
 fn sanitised(source: &str, packages: &str) -> HashMap<String, f64> {
-    let program = compile_with(c_compiler(), source, packages, &["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]);
+    let program = compile_with(
+        c_compiler(),
+        source,
+        packages,
+        &["-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
+    );
     results(&run(&mut tool(program)))
 }
 
@@ -16,7 +23,17 @@ fn fortran(source: &str, standard: &str) -> HashMap<String, f64> {
     let folder = scratch(&source.replace(['/', '.'], "-"));
     std::fs::create_dir_all(&folder).unwrap();
     let mut compiler = tool("gfortran");
-    compiler.args(WARNINGS).args([standard, "-O1", "-fcheck=all", "-fsanitize=address", "-ffpe-trap=invalid,zero,overflow", "-J"]).arg(&folder);
+    compiler
+        .args(WARNINGS)
+        .args([
+            standard,
+            "-O1",
+            "-fcheck=all",
+            "-fsanitize=address",
+            "-ffpe-trap=invalid,zero,overflow",
+            "-J",
+        ])
+        .arg(&folder);
     compiler.args(source.ends_with("90").then(|| prefix().join("include/rwz.f90")));
     run(compiler.args([source, "-o"]).arg(folder.join("program")).args(flags("rwz")));
     results(&run(&mut tool(folder.join("program"))))
@@ -28,7 +45,11 @@ fn assert_circular(results: &HashMap<String, f64>) {
 
 fn assert_inspiral(results: &HashMap<String, f64>, times: &[f64], tolerance: f64) {
     for &u in times {
-        assert_near(results[&format!("h22_re_{u}")], row("inspiral_nu1e-2", &[2.0, 2.0, u])[0], tolerance);
+        assert_near(
+            results[&format!("h22_re_{u}")],
+            row("inspiral_nu1e-2", &[2.0, 2.0, u])[0],
+            tolerance,
+        );
     }
 }
 
@@ -70,7 +91,12 @@ fn c_tail() {
 
 #[test]
 fn threads_and_ranks_give_the_same_bits() {
-    let openmp = compile_with(c_compiler(), "c_examples/openmp.c", "rwz", &["-fopenmp", "-fsanitize=address"]);
+    let openmp = compile_with(
+        c_compiler(),
+        "c_examples/openmp.c",
+        "rwz",
+        &["-fopenmp", "-fsanitize=address"],
+    );
     let mpi = compile_with(tool("mpicc"), "c_examples/mpi.c", "rwz", &["-fsanitize=address"]);
     let mut outputs = Vec::new();
     for count in ["1", "2"] {
@@ -78,11 +104,18 @@ fn threads_and_ranks_give_the_same_bits() {
         let mut ranks = tool("mpirun");
         ranks.env("OMPI_ALLOW_RUN_AS_ROOT", "1").env("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1");
         // Open MPI itself leaks. The ranks talk through shared memory alone.
-        ranks.env("ASAN_OPTIONS", "detect_leaks=0").env("OMPI_MCA_btl", "self,vader").env("OMPI_MCA_pml", "ob1");
+        ranks
+            .env("ASAN_OPTIONS", "detect_leaks=0")
+            .env("OMPI_MCA_btl", "self,vader")
+            .env("OMPI_MCA_pml", "ob1");
         outputs.push(run(ranks.args(["--oversubscribe", "-n", count]).arg(&mpi)));
     }
     assert!(outputs.iter().all(|output| *output == outputs[0]), "{outputs:?}");
-    let exact = rows("circular_fluxes", &[7.9456]).iter().filter(|row| row[0] <= 4.0).map(|row| row[2]).sum();
+    let exact = rows("circular_fluxes", &[7.9456])
+        .iter()
+        .filter(|row| row[0] <= 4.0)
+        .map(|row| row[2])
+        .sum();
     assert_relative(results(&outputs[0])["edot_inf"], exact, 1e-8);
 }
 
@@ -90,7 +123,10 @@ fn threads_and_ranks_give_the_same_bits() {
 #[test]
 fn the_library_is_clean_under_valgrind() {
     for source in ["c_examples/matter.c", "c_examples/circular.c"] {
-        assert!(!run(tool("valgrind").args(["-q", "--error-exitcode=9"]).arg(compile(source))).is_empty());
+        assert!(
+            !run(tool("valgrind").args(["-q", "--error-exitcode=9"]).arg(compile(source)))
+                .is_empty()
+        );
     }
 }
 
@@ -118,7 +154,8 @@ fn every_fortran_77_entry_point_works_under_traps() {
 
 #[test]
 fn rust_examples() {
-    let example = |name: &str| results(&run(tool(env!("CARGO")).args(["run", "-q", "--example", name])));
+    let example =
+        |name: &str| results(&run(tool(env!("CARGO")).args(["run", "-q", "--example", name])));
     let (strain, exact) = (example("own_worldline"), row("circular_amplitudes", &[10.0, 2.0, 2.0]));
     assert_near((strain["h22_re"] - exact[0]).hypot(strain["h22_im"] - exact[1]), 0.0, 1e-5);
     let (ringing, exact) = (example("without_std"), row("qnm", &[2.0, 0.0]));

@@ -5,26 +5,43 @@ use std::collections::BTreeSet;
 use crate::{WARNINGS, c_compiler, compile_with, prefix, results, run, scratch, tool};
 
 fn symbols(arguments: &[&str], file: &str) -> BTreeSet<String> {
-    let listing = run(tool("nm").args(["--target=default", "--format=just-symbols"]).args(arguments).arg(prefix().join(file)));
-    listing.lines().filter(|line| !line.is_empty() && !line.ends_with(':')).map(|line| line.split('@').next().unwrap().into()).collect()
+    let listing = run(tool("nm")
+        .args(["--target=default", "--format=just-symbols"])
+        .args(arguments)
+        .arg(prefix().join(file)));
+    listing
+        .lines()
+        .filter(|line| !line.is_empty() && !line.ends_with(':'))
+        .map(|line| line.split('@').next().unwrap().into())
+        .collect()
 }
 
 #[test]
 fn the_libraries_export_exactly_the_released_symbols() {
     // The listing marks the FORTRAN 77 entry points, which are not in the header, with a star.
-    let functions = include_str!("../data/abi.txt").lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once('('));
-    let released: BTreeSet<String> = functions.map(|(name, _)| name.trim_start_matches('*').into()).collect();
+    let functions = include_str!("../data/abi.txt")
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .filter_map(|line| line.split_once('('));
+    let released: BTreeSet<String> =
+        functions.map(|(name, _)| name.trim_start_matches('*').into()).collect();
     assert_eq!(symbols(&["-D", "--defined-only"], "lib/librwz.so"), released);
     assert_eq!(symbols(&["-g", "--defined-only"], "lib/librwz.a"), released);
     assert!(released.iter().all(|name| name.starts_with("rwz_") || name.starts_with("eob_")));
-    assert!(run(tool("objdump").arg("-p").arg(prefix().join("lib/librwz.so"))).contains("librwz.so.1"));
+    assert!(
+        run(tool("objdump").arg("-p").arg(prefix().join("lib/librwz.so"))).contains("librwz.so.1")
+    );
 }
 
 #[test]
 fn the_library_imports_no_allocator() {
-    let allowed = ["abort", "bcmp", "memcmp", "memcpy", "memmove", "memset", "_GLOBAL_OFFSET_TABLE_"];
+    let allowed =
+        ["abort", "bcmp", "memcmp", "memcpy", "memmove", "memset", "_GLOBAL_OFFSET_TABLE_"];
     let imports = symbols(&["-u"], "lib/librwz.a");
-    assert!(imports.contains("memcpy") && imports.iter().all(|name| allowed.contains(&&**name)), "{imports:?}");
+    assert!(
+        imports.contains("memcpy") && imports.iter().all(|name| allowed.contains(&&**name)),
+        "{imports:?}"
+    );
 }
 
 #[test]
@@ -32,20 +49,39 @@ fn the_header_is_clean_cpp_and_matches_the_recorded_layouts() {
     let mut source = "#include <rwz.h>\n#include <cstddef>\n".to_owned();
     for line in include_str!("../data/abi.txt").lines() {
         match line.split([' ', ':']).collect::<Vec<_>>()[..] {
-            [name, "accepts", "size", size] => source += &format!("static_assert(sizeof({name}) == {size}, \"\");\n"),
-            [field, "at", offset, ..] => source += &format!("static_assert(offsetof({}) == {offset}, \"\");\n", field.replace('.', ", ")),
+            [name, "accepts", "size", size] => {
+                source += &format!("static_assert(sizeof({name}) == {size}, \"\");\n")
+            }
+            [field, "at", offset, ..] => {
+                source += &format!(
+                    "static_assert(offsetof({}) == {offset}, \"\");\n",
+                    field.replace('.', ", ")
+                )
+            }
             _ => {}
         }
     }
     assert!(source.lines().count() > 80);
-    std::fs::write(scratch("layout.cpp"), source + "int main() { return *rwz_version() == 0; }\n").unwrap();
-    run(tool("c++").args(WARNINGS).arg("-std=c++11").arg(scratch("layout.cpp")).arg("-o").arg(scratch("layout")).args(crate::flags("rwz")));
+    std::fs::write(scratch("layout.cpp"), source + "int main() { return *rwz_version() == 0; }\n")
+        .unwrap();
+    run(tool("c++")
+        .args(WARNINGS)
+        .arg("-std=c++11")
+        .arg(scratch("layout.cpp"))
+        .arg("-o")
+        .arg(scratch("layout"))
+        .args(crate::flags("rwz")));
     run(&mut tool(scratch("layout")));
 }
 
 #[test]
 fn misuse_gets_a_status_and_changes_nothing() {
-    let program = compile_with(c_compiler(), "tests/hosts/conduct.c", "rwz", &["-pthread", "-fsanitize=address,undefined"]);
+    let program = compile_with(
+        c_compiler(),
+        "tests/hosts/conduct.c",
+        "rwz",
+        &["-pthread", "-fsanitize=address,undefined"],
+    );
     assert!(results(&run(&mut tool(program)))["checks"] > 100.0);
 }
 
@@ -54,8 +90,21 @@ fn misuse_gets_a_status_and_changes_nothing() {
 fn a_program_links_and_runs_without_any_c_library() {
     let program = scratch("freestanding");
     let mut compiler = c_compiler();
-    compiler.args(WARNINGS).args(["-std=gnu99", "-nostdlib", "-static", "-ffreestanding", "-fno-stack-protector", "-fno-tree-loop-distribute-patterns"]);
-    run(compiler.arg("-I").arg(prefix().join("include")).arg("tests/hosts/freestanding.c").arg(prefix().join("lib/librwz.a")).arg("-o").arg(&program));
+    compiler.args(WARNINGS).args([
+        "-std=gnu99",
+        "-nostdlib",
+        "-static",
+        "-ffreestanding",
+        "-fno-stack-protector",
+        "-fno-tree-loop-distribute-patterns",
+    ]);
+    run(compiler
+        .arg("-I")
+        .arg(prefix().join("include"))
+        .arg("tests/hosts/freestanding.c")
+        .arg(prefix().join("lib/librwz.a"))
+        .arg("-o")
+        .arg(&program));
     run(&mut tool(program));
 }
 
@@ -70,9 +119,13 @@ fn a_no_std_crate_builds_on_the_library() {
 fn a_cmake_project_finds_both_libraries() {
     let build = scratch("cmake");
     std::fs::remove_dir_all(&build).ok();
-    run(tool("cmake").args(["-S", "tests/hosts/cmake", "-B"]).arg(&build).arg(format!("-DCMAKE_PREFIX_PATH={}", prefix().display())));
+    run(tool("cmake")
+        .args(["-S", "tests/hosts/cmake", "-B"])
+        .arg(&build)
+        .arg(format!("-DCMAKE_PREFIX_PATH={}", prefix().display())));
     run(tool("cmake").arg("--build").arg(&build));
-    let [shared, fixed, fortran] = ["shared", "static", "fortran"].map(|name| results(&run(&mut tool(build.join(name))))["edot_inf"]);
+    let [shared, fixed, fortran] = ["shared", "static", "fortran"]
+        .map(|name| results(&run(&mut tool(build.join(name))))["edot_inf"]);
     assert!(shared > 0.0 && shared == fixed && shared == fortran);
 }
 
@@ -80,24 +133,55 @@ fn a_cmake_project_finds_both_libraries() {
 #[test]
 #[cfg(target_arch = "x86_64")]
 fn the_hot_loops_keep_their_vectors_and_their_inlining() {
-    let listing = run(tool("objdump").args(["-d", "--no-show-raw-insn", "-C"]).arg(prefix().join("lib/librwz.so")));
-    let functions: Vec<(&str, &str)> = listing.split("\n\n").filter_map(|function| function.split_once(">:\n")).collect();
+    let listing = run(tool("objdump")
+        .args(["-d", "--no-show-raw-insn", "-C"])
+        .arg(prefix().join("lib/librwz.so")));
+    let functions: Vec<(&str, &str)> =
+        listing.split("\n\n").filter_map(|function| function.split_once(">:\n")).collect();
     for (name, _) in &functions {
-        let must_inline = ["core_arch", "kernel::passes", "kernel::wavefront::", "simd::sweep", "wide::"];
-        assert!(name.contains("::run_") || !must_inline.iter().any(|part| name.contains(part)), "{name} is not inlined");
+        let must_inline =
+            ["core_arch", "kernel::passes", "kernel::wavefront::", "simd::sweep", "wide::"];
+        assert!(
+            name.contains("::run_") || !must_inline.iter().any(|part| name.contains(part)),
+            "{name} is not inlined"
+        );
     }
-    for (entry, register, product) in [("run_avx512", "zmm", "vfmadd"), ("run_avx2", "ymm", "vfmadd"), ("run_portable", "xmm", "mulp")] {
-        let kernels: Vec<&str> = functions.iter().filter(|(name, _)| name.contains(entry)).map(|(_, body)| *body).collect();
+    for (entry, register, product) in [
+        ("run_avx512", "zmm", "vfmadd"),
+        ("run_avx2", "ymm", "vfmadd"),
+        ("run_portable", "xmm", "mulp"),
+    ] {
+        let kernels: Vec<&str> = functions
+            .iter()
+            .filter(|(name, _)| name.contains(entry))
+            .map(|(_, body)| *body)
+            .collect();
         // Three orders, for f32 and f64 in two arrangements and for double-double in one.
         assert_eq!(kernels.len(), 15, "{entry}");
         for body in kernels {
             // The straight runs of code, which end at a jump or a call.
-            let products = |block: &[&str]| block.iter().filter(|line| line.contains(product) && line.contains(register)).count();
+            let products = |block: &[&str]| {
+                block
+                    .iter()
+                    .filter(|line| line.contains(product) && line.contains(register))
+                    .count()
+            };
             let lines: Vec<&str> = body.lines().collect();
             let blocks = lines.split(|line| line.contains("\tj") || line.contains("\tcall"));
-            assert!(blocks.filter(|block| products(block) >= 8).count() >= 3, "{entry} has lost a vector loop");
-            let is_scalar = |line: &&str| ["mulsd", "mulss", "addsd", "addss", "3sd ", "1sd ", "3ss ", "1ss "].iter().any(|op| line.contains(op));
-            assert_eq!(lines.iter().copied().find(is_scalar), None, "{entry} has scalar arithmetic");
+            assert!(
+                blocks.filter(|block| products(block) >= 8).count() >= 3,
+                "{entry} has lost a vector loop"
+            );
+            let is_scalar = |line: &&str| {
+                ["mulsd", "mulss", "addsd", "addss", "3sd ", "1sd ", "3ss ", "1ss "]
+                    .iter()
+                    .any(|op| line.contains(op))
+            };
+            assert_eq!(
+                lines.iter().copied().find(is_scalar),
+                None,
+                "{entry} has scalar arithmetic"
+            );
         }
     }
 }

@@ -19,8 +19,11 @@ fn scratch(name: &str) -> PathBuf {
 
 /// The standard output of a command that must succeed.
 fn run(command: &mut Command) -> String {
-    let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}; `make test` installs it"));
-    let [out, err] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes).into_owned());
+    let output = command
+        .output()
+        .unwrap_or_else(|error| panic!("cannot run {command:?}: {error}; `make test` installs it"));
+    let [out, err] =
+        [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes).into_owned());
     assert!(output.status.success(), "{command:?}: {}\n{out}\n{err}", output.status);
     out
 }
@@ -30,7 +33,10 @@ fn prefix() -> &'static Path {
     static PREFIX: OnceLock<PathBuf> = OnceLock::new();
     PREFIX.get_or_init(|| {
         let prefix = scratch("prefix");
-        run(Command::new("make").current_dir(ROOT).arg("install").arg(format!("PREFIX={}", prefix.display())));
+        run(Command::new("make")
+            .current_dir(ROOT)
+            .arg("install")
+            .arg(format!("PREFIX={}", prefix.display())));
         prefix
     })
 }
@@ -38,17 +44,29 @@ fn prefix() -> &'static Path {
 /// A command that finds the installed library.
 fn tool(program: impl AsRef<std::ffi::OsStr>) -> Command {
     let mut command = Command::new(program);
-    command.current_dir(ROOT).env("PKG_CONFIG_PATH", prefix().join("lib/pkgconfig")).env("LD_LIBRARY_PATH", prefix().join("lib"));
+    command
+        .current_dir(ROOT)
+        .env("PKG_CONFIG_PATH", prefix().join("lib/pkgconfig"))
+        .env("LD_LIBRARY_PATH", prefix().join("lib"));
     command
 }
 
 fn flags(packages: &str) -> Vec<String> {
-    run(tool("pkg-config").args(["--cflags", "--libs", packages])).split_whitespace().map(String::from).collect()
+    run(tool("pkg-config").args(["--cflags", "--libs", packages]))
+        .split_whitespace()
+        .map(String::from)
+        .collect()
 }
 
 fn c_compiler() -> Command {
     let target = format!("{}-unknown-linux-gnu", std::env::consts::ARCH);
-    let compiler = cc::Build::new().target(&target).host(&target).opt_level(2).debug(true).cargo_metadata(false).get_compiler();
+    let compiler = cc::Build::new()
+        .target(&target)
+        .host(&target)
+        .opt_level(2)
+        .debug(true)
+        .cargo_metadata(false)
+        .get_compiler();
     let mut command = compiler.to_command();
     command.current_dir(ROOT);
     command
@@ -56,8 +74,17 @@ fn c_compiler() -> Command {
 
 /// Compiles one C99 file against the installed library.
 fn compile_with(mut compiler: Command, source: &str, packages: &str, extra: &[&str]) -> PathBuf {
-    let program = scratch(&format!("{}-{}", source.replace(['/', '.'], "-"), std::thread::current().name().unwrap()));
-    run(compiler.args(WARNINGS).args(["-std=c99", source, "-lm", "-o"]).arg(&program).args(extra).args(flags(packages)));
+    let program = scratch(&format!(
+        "{}-{}",
+        source.replace(['/', '.'], "-"),
+        std::thread::current().name().unwrap()
+    ));
+    run(compiler
+        .args(WARNINGS)
+        .args(["-std=c99", source, "-lm", "-o"])
+        .arg(&program)
+        .args(extra)
+        .args(flags(packages)));
     program
 }
 
@@ -67,6 +94,10 @@ fn compile(source: &str) -> PathBuf {
 
 /// Lines of a name and a number.
 fn results(output: &str) -> HashMap<String, f64> {
-    let pair = |line: &str| line.split_once(' ').map(|(name, value)| (name.into(), value.trim().parse().unwrap())).unwrap();
+    let pair = |line: &str| {
+        line.split_once(' ')
+            .map(|(name, value)| (name.into(), value.trim().parse().unwrap()))
+            .unwrap()
+    };
     output.lines().map(pair).collect()
 }

@@ -73,7 +73,11 @@ fn complex_amplitudes_have_the_right_sign_and_phase() {
             let (size, omega) = (exact[0].hypot(exact[1]), f64::from(mode.m()) / r0.powf(1.5));
             assert_near(figures.get("h_re").unwrap(), exact[0], 1e-6 * size);
             assert_near(figures.get("h_im").unwrap(), exact[1], 1e-6 * size);
-            assert_near((wave.strain() - rwz::Complex::new(exact[0], exact[1])).norm(), 0.0, 1e-6 * size);
+            assert_near(
+                (wave.strain() - rwz::Complex::new(exact[0], exact[1])).norm(),
+                0.0,
+                1e-6 * size,
+            );
             assert_near((wave.psi4() / (omega * omega) + wave.strain()).norm(), 0.0, 1e-4 * size);
             assert_relative(figures.get("rho").unwrap(), Flux::Pn22.rho(*mode, r0).unwrap(), 1e-7);
         }

@@ -12,19 +12,31 @@ fn order(mode: Mode, coarsest: f64, adjust: impl Fn(&mut Options)) -> f64 {
         adjust(&mut options);
         evolve(&Study::orbit(binary(1e-2, 6.5), &options).unwrap()).1
     });
-    let gap = |k: usize| runs[k].iter().zip(&runs[k + 1]).map(|(a, b)| (a[0].psi - b[0].psi).norm_sqr()).sum::<f64>().sqrt();
+    let gap = |k: usize| {
+        runs[k]
+            .iter()
+            .zip(&runs[k + 1])
+            .map(|(a, b)| (a[0].psi - b[0].psi).norm_sqr())
+            .sum::<f64>()
+            .sqrt()
+    };
     (gap(0) / gap(1)).ln() / 1.5f64.ln()
 }
 
 #[test]
 fn fourth_order_stencils_with_rk4_converge_at_fourth_order() {
-    assert_near(order(Mode::DOMINANT, 0.3, |options| (options.order, options.stages) = (Some(4), Some(4))), 4.0, 0.15);
+    assert_near(
+        order(Mode::DOMINANT, 0.3, |options| (options.order, options.stages) = (Some(4), Some(4))),
+        4.0,
+        0.15,
+    );
 }
 
 #[test]
 fn the_papers_scheme_converges_at_fourth_order_in_smooth_layers() {
     let paper = |options: &mut Options| {
-        (options.preset, options.layers, options.delta_width) = (Preset::Paper, Some(Layers::Smooth), Some(0.5));
+        (options.preset, options.layers, options.delta_width) =
+            (Preset::Paper, Some(Layers::Smooth), Some(0.5));
     };
     assert_near(order(Mode::DOMINANT, 0.25, paper), 4.0, 0.15);
 }

@@ -18,7 +18,9 @@ fn arithmetic_and_functions_agree_with_xprec() {
     check(3000, (-30.0..30.0, -30.0..30.0), |(a, b): (f64, f64)| {
         let (x, y) = (Dd::from(a) / 3.0, Dd::from(b) / 7.0);
         let (p, q) = (theirs(x), theirs(y));
-        for (ours, exact) in [(x + y, p + q), (x - y, p - q), (x * y, p * q), (x / y, p / q), (x.exp(), p.exp())] {
+        for (ours, exact) in
+            [(x + y, p + q), (x - y, p - q), (x * y, p * q), (x / y, p / q), (x.exp(), p.exp())]
+        {
             assert_agrees(ours, exact, exact.hi());
         }
         let (square, exact) = (x * x, theirs(x * x));

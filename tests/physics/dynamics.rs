@@ -12,7 +12,9 @@ fn on_circle(r0: f64) -> Particle {
 #[test]
 fn the_right_hand_side_matches_50_digit_values() {
     for row in rows("eob_rhs", &[]) {
-        let [nu, r, p_rstar, p_phi, energy, _, reduced, dr, dphi, dp, dl] = row[..] else { panic!() };
+        let [nu, r, p_rstar, p_phi, energy, _, reduced, dr, dphi, dp, dl] = row[..] else {
+            panic!()
+        };
         let particle = Particle::new(tortoise(r).unwrap(), 0.3, p_rstar, p_phi);
         let rates = Eob::new(nu, Flux::Pn5).unwrap().rhs(particle).unwrap();
         assert_relative(rates[0] * (1.0 - 2.0 / r), dr, 1e-12);
@@ -85,6 +87,9 @@ fn the_analytic_modes_match_the_exact_amplitudes() {
         assert_near(ratio.arg(), 0.0, 2e-3);
         let (mut forward, mut mirrored) = (on_circle(10.0), on_circle(10.0));
         (forward.phi, mirrored.phi, mirrored.p_phi) = (0.4, -0.4, -forward.p_phi);
-        assert_eq!(Flux::Pn5.strain(mode, mirrored).unwrap(), Flux::Pn5.strain(mode, forward).unwrap().conj());
+        assert_eq!(
+            Flux::Pn5.strain(mode, mirrored).unwrap(),
+            Flux::Pn5.strain(mode, forward).unwrap().conj()
+        );
     }
 }

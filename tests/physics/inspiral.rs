@@ -7,8 +7,11 @@ use crate::{assert_honest, binary, checked, evolve, mode, options, up_to};
 /// The largest error of a mode over its peak, from rows 5 M apart.
 fn mismatch(mode: Mode, strain: impl Fn(usize) -> Complex<f64>) -> f64 {
     let reference = rows("inspiral_nu1e-2", &[mode.l().into(), mode.m().into()]);
-    let pairs = reference.iter().map(|row| (Complex::new(row[1], row[2]), strain(row[0] as usize / 5)));
-    let (error, peak) = pairs.fold((0f64, 0f64), |(error, peak), (exact, ours)| (error.max((ours - exact).norm()), peak.max(exact.norm())));
+    let pairs =
+        reference.iter().map(|row| (Complex::new(row[1], row[2]), strain(row[0] as usize / 5)));
+    let (error, peak) = pairs.fold((0f64, 0f64), |(error, peak), (exact, ours)| {
+        (error.max((ours - exact).norm()), peak.max(exact.norm()))
+    });
     error / peak
 }
 
@@ -49,7 +52,8 @@ fn a_bare_solver_gives_the_same_waveform_in_under_two_megabytes() {
 #[test]
 fn recoil_and_dynamics_are_right_and_know_their_errors() {
     let report = checked(&Study::orbit(binary(1e-2, 7.0), &up_to(7)).unwrap());
-    let (reference, paper) = (row("recoil", &[1e-2, 7.0, 7.0]), row("paper_table_recoil", &[1e-2, 7.0]));
+    let (reference, paper) =
+        (row("recoil", &[1e-2, 7.0, 7.0]), row("paper_table_recoil", &[1e-2, 7.0]));
     for (k, name) in ["kick_end", "kick_max"].into_iter().enumerate() {
         assert_near(report.totals.get(name).unwrap(), reference[k], 3e-5);
         assert_relative(report.totals.get(name).unwrap(), paper[k + 1], 1e-2);
@@ -68,7 +72,9 @@ fn recoil_and_dynamics_are_right_and_know_their_errors() {
 
 #[test]
 fn the_merger_matches_teobresums_and_rings_at_the_quasinormal_frequency() {
-    let (report, _) = evolve(&Study::orbit(binary(1e-3, 7.0), &options([mode(2, 1), mode(2, 2), mode(3, 3)])).unwrap());
+    let (report, _) = evolve(
+        &Study::orbit(binary(1e-3, 7.0), &options([mode(2, 1), mode(2, 2), mode(3, 3)])).unwrap(),
+    );
     let figure = |l, m, name| report.mode(mode(l, m)).unwrap().get(name).unwrap();
     assert_relative(figure(2, 2, "peak_amplitude"), 1.44959, 1e-3);
     assert_relative(figure(2, 2, "peak_frequency"), 0.273356, 1e-3);
@@ -86,7 +92,11 @@ fn the_waves_carry_what_the_orbit_loses() {
     options.t_end = Some(10.0);
     let study = Study::orbit(binary(1e-3, 7.0), &options).unwrap();
     let particle = study.worldline().unwrap().unwrap().at(0.0).unwrap();
-    let imbalance = angular_momentum_imbalance(&Eob::new(1e-3, Flux::Pn5).unwrap(), particle, &evolve(&study).1[0]);
+    let imbalance = angular_momentum_imbalance(
+        &Eob::new(1e-3, Flux::Pn5).unwrap(),
+        particle,
+        &evolve(&study).1[0],
+    );
     // The paper finds about 2.5e-3. The 5PN flux is 2.2e-3 low there.
     assert_near(imbalance.unwrap(), -2.2e-3, 1e-4);
 }
@@ -94,16 +104,32 @@ fn the_waves_carry_what_the_orbit_loses() {
 #[test]
 fn finite_radii_lag_as_predicted_and_extrapolate_to_null_infinity() {
     let mut options = options([Mode::DOMINANT]);
-    (options.observers, options.t_end) = (vec![250.0, 500.0, 750.0, 1000.0, 2000.0, 4000.0], Some(1.0));
+    (options.observers, options.t_end) =
+        (vec![250.0, 500.0, 750.0, 1000.0, 2000.0, 4000.0], Some(1.0));
     let mut found = Vec::new();
-    let keep = |sample: &rwz::study::Sample<f64>| found.extend((sample.time == 0.0).then_some((sample.observer, sample.waves[0])));
+    let keep = |sample: &rwz::study::Sample<f64>| {
+        found.extend((sample.time == 0.0).then_some((sample.observer, sample.waves[0])))
+    };
     Study::orbit(binary(1e-3, 7.0), &options).unwrap().run::<f64>(keep).unwrap();
     let strain = |observer| found.iter().find(|(own, _)| *own == observer).unwrap().1.strain();
-    let (far, strains) = (strain(Observer::Scri), options.observers.iter().map(|&rstar| strain(Observer::At(rstar))).collect::<Vec<_>>());
-    let radii: Vec<f64> = options.observers.iter().map(|&rstar| rwz::radius(rstar).unwrap()).collect();
+    let (far, strains) = (
+        strain(Observer::Scri),
+        options.observers.iter().map(|&rstar| strain(Observer::At(rstar))).collect::<Vec<_>>(),
+    );
+    let radii: Vec<f64> =
+        options.observers.iter().map(|&rstar| rwz::radius(rstar).unwrap()).collect();
     // An outgoing wave has the factor 1 + iℓ(ℓ+1)/(2ωr).
-    assert_relative(Difference::new(far, strains[5]).unwrap().phase, 3.0 * 7f64.powf(1.5) / (2.0 * radii[5]), 1e-3);
-    let errors = [1, 2, 3, 4, 5].map(|order| Difference::new(far, extrapolate_strain(&radii, &strains, order).unwrap()).unwrap().phase.abs());
+    assert_relative(
+        Difference::new(far, strains[5]).unwrap().phase,
+        3.0 * 7f64.powf(1.5) / (2.0 * radii[5]),
+        1e-3,
+    );
+    let errors = [1, 2, 3, 4, 5].map(|order| {
+        Difference::new(far, extrapolate_strain(&radii, &strains, order).unwrap())
+            .unwrap()
+            .phase
+            .abs()
+    });
     assert!(errors.is_sorted_by(|a, b| a > b) && errors[4] < 1e-6, "{errors:?}");
 }
 

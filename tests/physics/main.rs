@@ -41,7 +41,9 @@ fn binary(nu: f64, r0: f64) -> Orbit {
 /// The report, and the waves at null infinity at each output time.
 fn evolve(study: &Study) -> (Report, Vec<Vec<Wave>>) {
     let mut waves = Vec::new();
-    let keep = |sample: &rwz::study::Sample<f64>| waves.extend((sample.observer == Observer::Scri).then(|| sample.waves.to_vec()));
+    let keep = |sample: &rwz::study::Sample<f64>| {
+        waves.extend((sample.observer == Observer::Scri).then(|| sample.waves.to_vec()))
+    };
     (study.run::<f64>(keep).unwrap(), waves)
 }
 
@@ -56,12 +58,22 @@ fn checked(study: &Study) -> Report {
 /// at most 1000 true errors, unless both are below what the reference can tell.
 #[track_caller]
 fn assert_honest(figures: &rwz::study::Figures, name: &str, exact: f64, accuracy: f64) {
-    let (error, estimate) = ((figures.get(name).unwrap() - exact).abs(), figures.error(name).unwrap());
-    assert!(error - accuracy <= 3.0 * estimate, "{name} = {exact:e}: error {error:e}, estimate {estimate:e}");
-    assert!(estimate <= 1e3 * error.max(accuracy), "{name} = {exact:e}: error {error:e}, estimate {estimate:e}");
+    let (error, estimate) =
+        ((figures.get(name).unwrap() - exact).abs(), figures.error(name).unwrap());
+    assert!(
+        error - accuracy <= 3.0 * estimate,
+        "{name} = {exact:e}: error {error:e}, estimate {estimate:e}"
+    );
+    assert!(
+        estimate <= 1e3 * error.max(accuracy),
+        "{name} = {exact:e}: error {error:e}, estimate {estimate:e}"
+    );
 }
 
 /// Every backend that this CPU has. The portable one is always among them.
 fn backends() -> Vec<Backend> {
-    [Backend::Portable, Backend::Avx2, Backend::Avx512].into_iter().filter(|backend| backend.is_available()).collect()
+    [Backend::Portable, Backend::Avx2, Backend::Avx512]
+        .into_iter()
+        .filter(|backend| backend.is_available())
+        .collect()
 }

@@ -8,8 +8,12 @@ use crate::{evolve, options};
 
 /// Simpson's rule in θ and the trapezoidal rule in φ.
 fn over_sphere(turns: u32, f: impl Fn(f64, f64) -> Complex<f64>) -> Complex<f64> {
-    let ring = |theta: f64| (0..turns).map(|k| f(theta, TAU * f64::from(k) / f64::from(turns))).sum::<Complex<f64>>() * theta.sin();
-    let sum: Complex<f64> = (1..800).map(|k| ring(PI * f64::from(k) / 800.0) * f64::from(2 + 2 * (k % 2))).sum();
+    let ring = |theta: f64| {
+        (0..turns).map(|k| f(theta, TAU * f64::from(k) / f64::from(turns))).sum::<Complex<f64>>()
+            * theta.sin()
+    };
+    let sum: Complex<f64> =
+        (1..800).map(|k| ring(PI * f64::from(k) / 800.0) * f64::from(2 + 2 * (k % 2))).sum();
     sum * (PI / 2400.0 * TAU / f64::from(turns))
 }
 
@@ -32,14 +36,20 @@ fn harmonics_match_their_closed_forms_and_are_orthonormal() {
     }
     for (l, other, m) in [(32, 32, 0), (32, 30, 0), (16, 16, -7), (16, 9, 5), (5, 5, 1)] {
         let y = |l, theta| spin_weighted_harmonic(l, m, theta, 0.0).unwrap();
-        assert_near(over_sphere(1, |theta, _| y(l, theta) * y(other, theta)).re, f64::from(l == other), 1e-6);
+        assert_near(
+            over_sphere(1, |theta, _| y(l, theta) * y(other, theta)).re,
+            f64::from(l == other),
+            1e-6,
+        );
     }
 }
 
 #[test]
 fn fluxes_match_integrals_over_the_sphere() {
     let arbitrary = |(k, mode): (u32, Mode)| {
-        let rate = Complex::new(f64::from(k + 1).sin(), f64::from(mode.m()) * f64::from(3 * k).cos()) / f64::from(mode.l().pow(3));
+        let rate =
+            Complex::new(f64::from(k + 1).sin(), f64::from(mode.m()) * f64::from(3 * k).cos())
+                / f64::from(mode.l().pow(3));
         // With Ψ = Π, the polarisations are their own time derivatives.
         Wave::new(mode, 0.0, [rate; 3])
     };
@@ -48,8 +58,13 @@ fn fluxes_match_integrals_over_the_sphere() {
         let rate = polarisations(&waves, theta, phi).unwrap();
         (rate.plus.powi(2) + rate.cross.powi(2)) / (16.0 * PI)
     };
-    assert_relative(waves.iter().map(Wave::energy_flux).sum(), over_sphere(16, |theta, phi| power(theta, phi).into()).re, 1e-9);
-    let integral = over_sphere(16, |theta, phi| Complex::from_polar(theta.sin() * power(theta, phi), phi));
+    assert_relative(
+        waves.iter().map(Wave::energy_flux).sum(),
+        over_sphere(16, |theta, phi| power(theta, phi).into()).re,
+        1e-9,
+    );
+    let integral =
+        over_sphere(16, |theta, phi| Complex::from_polar(theta.sin() * power(theta, phi), phi));
     assert_near((momentum_flux(&waves).unwrap() / integral - 1.0).norm(), 0.0, 1e-8);
     let shuffled: Vec<Wave> = waves.iter().rev().copied().collect();
     assert_near((momentum_flux(&shuffled).unwrap() / integral - 1.0).norm(), 0.0, 1e-8);
@@ -61,7 +76,10 @@ fn a_wide_orbit_seen_face_on_obeys_the_quadrupole_formula() {
     let mut options = options([Mode::DOMINANT]);
     options.t_end = Some(10.0);
     let (_, waves) = evolve(&Study::orbit(Orbit::circular(r0).unwrap(), &options).unwrap());
-    let (units, h) = (PhysicalUnits::new(mass, nu, distance).unwrap(), polarisations(&waves[0], 0.0, 0.0).unwrap());
+    let (units, h) = (
+        PhysicalUnits::new(mass, nu, distance).unwrap(),
+        polarisations(&waves[0], 0.0, 0.0).unwrap(),
+    );
     // h₊ = −(4Gμ/c²R)(M/r) cos 2φ, with GM☉/c² = 1476.625 m and the first correction, −107/42 M/r.
     let quadrupole = -4.0 * nu * mass * 1476.625 / (distance * 3.085_677_58e22) / r0;
     assert_relative(h.plus * units.strain, quadrupole, 3e-2);

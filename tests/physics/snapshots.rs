@@ -1,5 +1,8 @@
 use rwz::study::{Run, Study};
-use rwz::{Backend, Config, Dd, Drive, ErrorKind, Mode, Observer, Orbit, OwnedSolver, Preset, Real, SnapshotInfo, Solver};
+use rwz::{
+    Backend, Config, Dd, Drive, ErrorKind, Mode, Observer, Orbit, OwnedSolver, Preset, Real,
+    SnapshotInfo, Solver,
+};
 
 use crate::reference::{assert_near, assert_relative, row};
 use crate::{backends, binary, evolve, mode, properties, up_to};
@@ -14,7 +17,11 @@ fn saved<R: Real>(solver: &OwnedSolver<R>) -> Vec<u8> {
 }
 
 fn restored<R: Real>(snapshot: &[u8], backend: Backend) -> rwz::Result<OwnedSolver<R>> {
-    Solver::restore(vec![0xEE; SnapshotInfo::read(snapshot)?.workspace_size].into_boxed_slice(), snapshot, backend)
+    Solver::restore(
+        vec![0xEE; SnapshotInfo::read(snapshot)?.workspace_size].into_boxed_slice(),
+        snapshot,
+        backend,
+    )
 }
 
 fn restarts_exactly<R: Real>(orbit: Orbit, pause: u64) {
@@ -81,7 +88,9 @@ fn nonsense_behind_a_good_checksum_gives_an_error_or_a_working_solver() {
     use proptest::prelude::*;
     let bits = prop_oneof![properties::awkward().prop_map(f64::to_bits), 0..200u64, any::<u64>()];
     properties::check(1500, (1..40usize, bits), |(index, bits)| {
-        let Ok(mut solver) = restored::<f64>(&with_word(index, bits), Backend::Auto) else { return };
+        let Ok(mut solver) = restored::<f64>(&with_word(index, bits), Backend::Auto) else {
+            return;
+        };
         let mode = solver.modes().next().unwrap();
         if solver.step(Drive::Orbit).is_ok() {
             assert!(solver.read(Observer::Scri, mode).unwrap().energy_flux().is_finite());
@@ -101,7 +110,10 @@ fn a_study_that_is_saved_after_every_advance_ends_the_same() {
         }
         (run, restarts) = (Run::restore(&study, &run.save().unwrap()).unwrap(), restarts + 1);
     };
-    assert!(restarts > 3 && (report, waves) == evolve(&Study::orbit(binary(1e-2, 7.0), &up_to(3)).unwrap()));
+    assert!(
+        restarts > 3
+            && (report, waves) == evolve(&Study::orbit(binary(1e-2, 7.0), &up_to(3)).unwrap())
+    );
     assert_near(run.progress(), 1.0, 0.01);
     let other = Study::orbit(binary(1e-2, 7.0), &crate::options([mode(2, 2)])).unwrap();
     assert!(Run::<f64>::restore(&other, &run.save().unwrap()).is_err());

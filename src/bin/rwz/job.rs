@@ -136,7 +136,7 @@ impl Job {
                 let read = worldline_file::read(&file, time_origin)?;
                 settings["time_origin"] = read.time_origin.into();
                 settings["worldline_checksum"] = read.checksum.into();
-                (warnings, input) = (read.warnings, Some(file));
+                (warnings, input, options.switch_on) = (read.warnings, Some(file), read.switch_on);
                 Study::table(read.table, &options)?
             }
             Problem::Tail { l, parity, pulse, centre, width, .. } => {

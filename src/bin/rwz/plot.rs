@@ -125,7 +125,8 @@ impl Axis {
 
     /// On a logarithmic axis, few enough to fall on whole decades.
     fn tick_count(&self, span: &Range<f64>) -> usize {
-        let decades = self.decades.map(|_| (span.end - span.start) as usize).filter(|&decades| decades >= 2);
+        let decades =
+            self.decades.map(|_| (span.end - span.start) as usize).filter(|&decades| decades >= 2);
         decades.map_or(10, |decades| (decades + 1).min(10))
     }
 
@@ -253,7 +254,9 @@ impl Chart {
             .set_all_tick_mark_size(5 * UNIT)
             .label_style(font(15))
             .axis_desc_style(font(17))
-            .x_labels(x.tick_count(&across)).y_labels(y.tick_count(&up)).x_desc(&x.label)
+            .x_labels(x.tick_count(&across))
+            .y_labels(y.tick_count(&up))
+            .x_desc(&x.label)
             .y_desc(&y.label)
             .x_label_formatter(&|position| x.tick(*position, &across))
             .y_label_formatter(&|position| y.tick(*position, &up))
@@ -261,7 +264,8 @@ impl Chart {
         for (label, value) in self.marks.iter().filter(|mark| across.contains(&x.position(mark.1)))
         {
             let (at, grey) = (x.position(*value), RGBColor(110, 110, 110));
-            let side = if at > 0.2 * across.start + 0.8 * across.end { HPos::Right } else { HPos::Left };
+            let side =
+                if at > 0.2 * across.start + 0.8 * across.end { HPos::Right } else { HPos::Left };
             chart.draw_series(DashedLineSeries::new(
                 [(at, up.start), (at, up.end)],
                 4 * UNIT,

@@ -154,8 +154,9 @@ impl<'a> Writer<'a> {
         let Some(mut worldline) = self.job.study.worldline::<T>()? else { return Ok(()) };
         let (start, dt_out) = (self.job.study.config().start_time, self.job.common().dt_out);
         let spacing = dt_out / (dt_out / 0.5).ceil();
-        for row in (start / spacing).ceil() as i64.. {
-            let time = T::from((row as f64 * spacing).max(start));
+        // The first row is at the start itself, and the second not too close to it.
+        let later = ((start / spacing + 0.5).ceil() as i64..).map(|row| row as f64 * spacing);
+        for time in [start].into_iter().chain(later).map(T::from) {
             let particle = worldline.at(time)?;
             let values =
                 [particle.radius(), particle.phi, particle.rstar, particle.p_rstar, particle.p_phi];

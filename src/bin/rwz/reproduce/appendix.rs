@@ -12,7 +12,8 @@ pub fn write(runs: &Runs, page: &mut Page) -> Result<(), Failure> {
     page.heading("Convergence of the paper's scheme");
     page.text("Differences of the (2,2) mode between three grids, each twice as fine as the last. For fourth order, the finer difference times 16 lies on the coarser one.");
     for (of_inspiral, layers) in CONVERGENCE {
-        let grids: Vec<&Outcome> = runs.with(|role| role == Role::Convergence { of_inspiral, layers }).collect();
+        let grids: Vec<&Outcome> =
+            runs.with(|role| role == Role::Convergence { of_inspiral, layers }).collect();
         let names = match (of_inspiral, layers) {
             (true, _) => ["Inspiral, smooth layers", "order_inspiral"],
             (_, Layers::Smooth) => ["Circular orbit, smooth layers", "order_circular"],
@@ -65,7 +66,9 @@ fn convergence(grids: &[&Outcome], [name, key]: [&str; 2], page: &mut Page) -> R
         Difference::new(strain(grid, row), strain(grid + 1, row))
             .map_or(f64::NAN, |own| own.phase * 16f64.powi(grid as i32))
     };
-    charts.extend(grids[0].report.totals.get("t_lr").is_some().then(|| chart("phase", "Δφ / rad", &phase)));
+    charts.extend(
+        grids[0].report.totals.get("t_lr").is_some().then(|| chart("phase", "Δφ / rad", &phase)),
+    );
     page.figure(&charts)
 }
 

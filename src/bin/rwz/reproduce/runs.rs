@@ -18,7 +18,8 @@ pub const TABLE_RADIUS: f64 = 7.9456;
 pub const OBSERVERS: [f64; 6] = [250.0, 500.0, 750.0, 1000.0, 2000.0, 4000.0];
 
 /// The tests of convergence: whether of an inspiral or a circular orbit, and with which layers.
-pub const CONVERGENCE: [(bool, Layers); 3] = [(false, Layers::Smooth), (true, Layers::Smooth), (false, Layers::Paper)];
+pub const CONVERGENCE: [(bool, Layers); 3] =
+    [(false, Layers::Smooth), (true, Layers::Smooth), (false, Layers::Paper)];
 
 /// What a run is for.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +36,10 @@ pub enum Role {
     HighMultipoles {
         nu: f64,
     },
-    Convergence { of_inspiral: bool, layers: Layers },
+    Convergence {
+        of_inspiral: bool,
+        layers: Layers,
+    },
     Tail,
 }
 

@@ -68,7 +68,13 @@ impl Layout {
         warnings: &mut Vec<String>,
     ) -> Result<Self, String> {
         for &(number, line) in preamble.iter().rev() {
-            let labels = labels(line);
+            let mut labels = labels(line);
+            // A data frame's index column has no name.
+            if labels.len() + 1 == count
+                && line.trim_start_matches('"').starts_with([',', ';', '\t'])
+            {
+                labels.insert(0, label(""));
+            }
             let known = labels.iter().filter(|label| label.column.is_some()).count();
             let is_comment = split(strip_comment(line)).is_empty();
             // Prose may mention t or r, but is not mostly made of them.

@@ -6,7 +6,7 @@ mod header;
 
 use std::path::Path;
 
-use rwz::{Columns, MAX_ROWS, Table};
+use rwz::{Columns, MAX_ROWS, Table, Window};
 
 use crate::failure::Failure;
 use cells::{Numbers, split, strip_comment};
@@ -19,6 +19,8 @@ pub struct Reading {
     pub time_origin: f64,
     /// Identifies the values, so that a resumed run can tell that they are the same.
     pub checksum: String,
+    /// That of the run that wrote the file, if it is one of ours and still has its lead-in.
+    pub switch_on: Option<Window>,
     pub warnings: Vec<String>,
 }
 
@@ -89,10 +91,20 @@ fn parse(text: &str) -> Result<Rows, String> {
     Ok(rows)
 }
 
+/// The switch-on in the header of a `trajectory.txt`.
+fn recorded_switch_on(text: &str) -> Option<Window> {
+    let settings =
+        decode::lines(text).take(PREAMBLE).find_map(|line| line.strip_prefix("# Settings: "))?;
+    let window = &serde_json::from_str::<serde_json::Value>(settings).ok()?["switch_on"];
+    Some(Window { centre: window["centre"].as_f64()?, width: window["width"].as_f64()? })
+}
+
 pub fn read(path: &Path, time_origin: Option<f64>) -> Result<Reading, Failure> {
     let bad = |problem: String| Failure::BadInput(format!("{}: {problem}", path.display()));
-    let Rows { mut columns, lines, mut warnings } =
-        parse(&decode::read(path).map_err(bad)?).map_err(bad)?;
+    let text = decode::read(path).map_err(bad)?;
+    let (rows, switch_on) = (parse(&text).map_err(bad)?, recorded_switch_on(&text));
+    let Rows { mut columns, lines, mut warnings } = rows;
+    drop(text);
     let in_row = |error: rwz::Error| match error.row() {
         Some(row) => bad(format!("line {}: {error}", lines[row])),
         None => bad(error.to_string()),
@@ -125,5 +137,12 @@ pub fn read(path: &Path, time_origin: Option<f64>) -> Result<Reading, Failure> {
     [given.rstar, given.p_rstar, given.p_phi] =
         [3, 4, 5].map(|k| Some(&columns[k][..]).filter(|column| !column.is_empty()));
     let table = Table::owned(&given).map_err(in_row)?;
-    Ok(Reading { table, time_origin, checksum: format!("{:016x}", digest.finalize()), warnings })
+    let switch_on = switch_on.filter(|window| time_origin == 0.0 && window.start() >= first);
+    Ok(Reading {
+        table,
+        time_origin,
+        switch_on,
+        checksum: format!("{:016x}", digest.finalize()),
+        warnings,
+    })
 }
