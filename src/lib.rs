@@ -1,11 +1,33 @@
-//! Gravitational waves of a small body around a Schwarzschild black hole, in the time domain.
+//! Gravitational waves of a small body that orbits, or falls into, a Schwarzschild black hole.
+//!
+//! The Regge–Wheeler–Zerilli equations are solved in the time domain, with hyperboloidal layers
+//! that put null infinity and the horizon on the grid (Bernuzzi, Nagar and Zenginoğlu,
+//! arXiv:1107.5402). Units are G = c = M = 1, and fields are per unit of the small mass μ.
+//!
+//! | To | Use |
+//! |---|---|
+//! | get fluxes, totals or a tail in one call | [`study::Study`] |
+//! | step the equations inside your own code | [`Config`], [`Solver`], [`Drive`] |
+//! | describe the particle | [`Orbit`], [`Table`], or your own [`Worldline`] |
+//! | integrate an inspiral yourself | [`Eob`] |
+//! | turn fields into observables | [`Wave`], [`polarisations`], [`Recoil`], [`fit_ringdown`] |
+//!
+//! The core needs neither `std` nor `alloc`: ask for a size, then hand over the memory.
+//!
+//! | Feature | Adds | Default |
+//! |---|---|---|
+//! | `dd` | double-double precision, [`Dd`] | yes |
+//! | `std` | [`OwnedSolver`] and the [`study`] module | with `cli` |
+//! | `cli` | the `rwz` command | yes |
 
 #![no_std]
 
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+// Each module imports only from those above it. The blank lines keep that order.
 mod error;
+
 mod memory;
 
 mod real;
@@ -51,3 +73,8 @@ pub use solver::{
     SnapshotInfo, Solver, Wave,
 };
 pub use source::{Particle, Window};
+
+/// Runs the Rust in the manual as tests.
+#[cfg(all(doctest, feature = "std"))]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;

@@ -45,6 +45,8 @@ pub(super) struct Run<'a, R> {
     pub stage: &'a Stage<R>,
     pub count: usize,
     pub arrays: [&'a [R]; 5],
+    /// A place to fetch into the cache, in values from Ψ at the start of the step. It may wrap.
+    pub ahead: usize,
 }
 
 /// A stage between the layers, where only Ψ″ is needed.
@@ -62,6 +64,9 @@ pub(super) fn flat<L: Lanes, const REACH: usize>(
         next,
         #[inline(always)]
         |[psi_start, pi_start, psi, pi, diagonal], [], _| {
+            if !L::PACKED {
+                psi_start.prefetch(run.ahead);
+            }
             let sum = diagonal.at(0).mul_add(psi.at(0), neighbours::<L, REACH, true>(psi, &second));
             [velocity.mul_add(pi.at(0), psi_start.at(0)), acceleration.mul_add(sum, pi_start.at(0))]
         },
@@ -84,6 +89,9 @@ pub(super) fn layer<L: Lanes, const REACH: usize>(
         next,
         #[inline(always)]
         |[psi_start, pi_start, psi, pi, diagonal], c, _| {
+            if !L::PACKED {
+                psi_start.prefetch(run.ahead);
+            }
             let mut sum = c[0] * neighbours::<L, REACH, true>(psi, &second);
             sum = diagonal.at(0).mul_add(psi.at(0), sum);
             sum = c[3].mul_add(pi.at(0), sum);

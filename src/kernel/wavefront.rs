@@ -79,6 +79,7 @@ struct Pass<'a, L: Lanes> {
     diagonal: &'a [L::Real],
     start: View<Fields<'a, L::Real>>,
     previous: View<Fields<'a, L::Real>>,
+    ahead: usize,
 }
 
 impl<L: Lanes> Pass<'_, L> {
@@ -88,7 +89,7 @@ impl<L: Lanes> Pass<'_, L> {
         let [psi, pi] = self.previous.from::<L>(points.start);
         let arrays = [psi_start, pi_start, psi, pi, &self.diagonal[points.start * L::FIELDS..]];
         let count = points.end - points.start;
-        Run { stencil: self.operator.stencil, stage: self.stage, count, arrays }
+        Run { stencil: self.operator.stencil, stage: self.stage, count, arrays, ahead: self.ahead }
     }
 
     /// y = U + dt/(k+1) Ly.
@@ -204,6 +205,12 @@ fn step<L: Lanes, const REACH: usize>(step: FieldStep<'_, L::Real>) {
     let (first, (even, odd)) = (trail.wrapping_neg(), scratch.split_at_mut(2 * size));
     let mut next = View { fields: even.split_at_mut(size).into(), first };
     let mut last: View<FieldsMut<'_, _>> = View { fields: odd.split_at_mut(size).into(), first };
+    // The stages take turns to fetch the next tile's arrays, so that memory is never idle.
+    let beyond = |array: &[L::Real]| {
+        let bytes = array.as_ptr().addr().wrapping_sub(psi.as_ptr().addr()).cast_signed();
+        (bytes / size_of::<L::Real>().cast_signed()).cast_unsigned().wrapping_add(tile + trail)
+    };
+    let ahead = [0, beyond(psi), beyond(pi), beyond(diagonal)];
     let mut state = View { fields: [psi, pi], first: 0 };
 
     let mut front = 0;
@@ -215,7 +222,15 @@ fn step<L: Lanes, const REACH: usize>(step: FieldStep<'_, L::Real>) {
         for (k, stage) in stages.iter().enumerate() {
             let (start, points) = (state.shared(), points(k));
             let previous = if k == 0 { state.shared() } else { last.shared() };
-            let pass = Pass::<L> { operator, stage, points, diagonal, start, previous };
+            let pass = Pass::<L> {
+                operator,
+                stage,
+                points,
+                diagonal,
+                start,
+                previous,
+                ahead: ahead[k % 4],
+            };
             pass.propagate::<REACH>(&mut next);
             if let Some(forcing) = &forcing {
                 pass.force(forcing, &mut next);

@@ -76,6 +76,18 @@ impl<L: Lanes> Cursor<'_, L> {
             }
         }
     }
+
+    /// Asks for the memory `distance` values ahead to be brought into the second-level cache.
+    #[inline(always)]
+    pub fn prefetch(self, distance: usize) {
+        let address = self.centre.wrapping_add(distance);
+        // SAFETY: a prefetch is a hint, and does not fault on any address.
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+        unsafe {
+            core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T1 }>(address.cast());
+        }
+        let _ = address;
+    }
 }
 
 /// Replaces `count` points of each output, a vector at a time, by `body(own, shared, outputs)`.

@@ -28,7 +28,9 @@ struct Console;
 
 impl Write for Console {
     fn write_str(&mut self, text: &str) -> core::fmt::Result {
-        text.as_bytes().iter().for_each(|byte| semihost(3, core::ptr::from_ref(byte).expose_provenance()));
+        text.as_bytes()
+            .iter()
+            .for_each(|byte| semihost(3, core::ptr::from_ref(byte).expose_provenance()));
         Ok(())
     }
 }
@@ -51,7 +53,8 @@ fn panic(_: &core::panic::PanicInfo) -> ! {
 #[inline(never)]
 fn rings_true() -> bool {
     let omega = ringdown::frequency(&mut [0; ringdown::MEMORY]);
-    writeln!(Console, "Cortex-M4: {omega:?}").is_ok() && omega.is_ok_and(|omega| (omega - rwz::Complex::new(0.373672, -0.088962)).norm() < 1e-3)
+    writeln!(Console, "Cortex-M4: {omega:?}").is_ok()
+        && omega.is_ok_and(|omega| (omega - rwz::Complex::new(0.373672, -0.088962)).norm() < 1e-3)
 }
 
 #[unsafe(no_mangle)]
@@ -65,5 +68,9 @@ extern "C" fn reset() -> ! {
     let is_right = rings_true();
     // SAFETY: as above.
     let spare = 4 * unused().take_while(|word| unsafe { word.read_volatile() } == PAINT).count();
-    exit(writeln!(Console, "Cortex-M4: {} of 65536 bytes of RAM used", RAM.len() - spare).is_ok() && is_right && spare > 0)
+    exit(
+        writeln!(Console, "Cortex-M4: {} of 65536 bytes of RAM used", RAM.len() - spare).is_ok()
+            && is_right
+            && spare > 0,
+    )
 }
