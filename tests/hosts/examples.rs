@@ -23,9 +23,8 @@ fn fortran(source: &str, standard: &str) -> HashMap<String, f64> {
     let folder = scratch(&source.replace(['/', '.'], "-"));
     std::fs::create_dir_all(&folder).unwrap();
     let mut compiler = tool("gfortran");
-    compiler
-        .args(WARNINGS)
-        .args([
+    // To a pedantic compiler, FORTRAN 77 itself is obsolescent.
+    compiler.args(WARNINGS.iter().filter(|&&flag| flag != "-pedantic" || standard != "-std=legacy")).args([
             standard,
             "-O1",
             "-fcheck=all",

@@ -142,7 +142,7 @@ fn the_hot_loops_keep_their_vectors_and_their_inlining() {
         let must_inline =
             ["core_arch", "kernel::passes", "kernel::wavefront::", "simd::sweep", "wide::"];
         assert!(
-            name.contains("::run_") || !must_inline.iter().any(|part| name.contains(part)),
+            name.contains("xgetbv") || !must_inline.iter().any(|part| name.contains(part)),
             "{name} is not inlined"
         );
     }
