@@ -179,6 +179,58 @@ fn finish<L: Lanes, const REACH: usize>(
     }
 }
 
+/// All stages on a tile that is flat and has no forcing, as most of a long grid's are. It is the
+/// general loop without its case distinctions, which cost a tenth of the time. `own` are Ψ, Π and
+/// the diagonal from the windows' first point on. The last stage ends up in `odd`.
+#[inline(always)]
+fn plain_tile<L: Lanes, const REACH: usize>(
+    operator: &Operator<'_, L::Real>,
+    own: [&[L::Real]; 3],
+    ahead: [usize; 4],
+    [even_psi, even_pi]: &mut FieldsMut<'_, L::Real>,
+    [odd_psi, odd_pi]: &mut FieldsMut<'_, L::Real>,
+) {
+    let (stencil, stages) = (operator.stencil, &operator.tableau.stages);
+    let (count, lag) = (tile::<L::Real>(L::PACKED), lag::<L, REACH>());
+    let length = count + 2 * MARGIN;
+    let mut previous = [own[0], own[1]];
+    for (k, [first, second]) in stages.as_chunks().0.iter().enumerate() {
+        let at = (stages.len() + 1 - 2 * k) * lag;
+        let arrays = [
+            &own[0][at..][..length],
+            &own[1][at..][..length],
+            &previous[0][at..][..length],
+            &previous[1][at..][..length],
+            &own[2][at..][..length],
+        ];
+        let next = [&mut even_psi[at..][..length], &mut even_pi[at..][..length]];
+        passes::flat::<L, REACH>(
+            Run { stencil, stage: first, count, arrays, ahead: ahead[2 * k % 4] },
+            next,
+        );
+        let at = at - lag;
+        let arrays = [
+            &own[0][at..][..length],
+            &own[1][at..][..length],
+            &even_psi[at..][..length],
+            &even_pi[at..][..length],
+            &own[2][at..][..length],
+        ];
+        let next = [&mut odd_psi[at..][..length], &mut odd_pi[at..][..length]];
+        passes::flat::<L, REACH>(
+            Run { stencil, stage: second, count, arrays, ahead: ahead[(2 * k + 1) % 4] },
+            next,
+        );
+        previous = [odd_psi, odd_pi];
+    }
+}
+
+/// The points by which each pass trails the one before.
+#[inline(always)]
+const fn lag<L: Lanes, const REACH: usize>() -> usize {
+    (REACH + 1).next_multiple_of(L::POINTS)
+}
+
 /// A step with stencils that reach `REACH` points each way. See [`Lanes::PACKED`].
 pub(super) struct Wavefront<'a, R, const REACH: usize, const PACKED: bool>(pub FieldStep<'a, R>);
 
@@ -198,8 +250,7 @@ fn step<L: Lanes, const REACH: usize>(step: FieldStep<'_, L::Real>) {
         mix::<L>(forcing, operator.tableau.times);
     }
     let (stages, tile) = (&operator.tableau.stages, tile::<L::Real>(L::PACKED));
-    let (lag, end) =
-        ((REACH + 1).next_multiple_of(L::POINTS), operator.points.next_multiple_of(L::POINTS));
+    let (lag, end) = (lag::<L, REACH>(), operator.points.next_multiple_of(L::POINTS));
     let (trail, size) =
         ((stages.len() + 1) * lag, window_size::<L::Real>(operator.points, L::FIELDS));
     let (first, (even, odd)) = (trail.wrapping_neg(), scratch.split_at_mut(2 * size));
@@ -219,23 +270,35 @@ fn step<L: Lanes, const REACH: usize>(step: FieldStep<'_, L::Real>) {
         let points = |pass: usize| {
             front.saturating_sub(pass * lag)..if is_final { end } else { front + tile - pass * lag }
         };
-        for (k, stage) in stages.iter().enumerate() {
-            let (start, points) = (state.shared(), points(k));
-            let previous = if k == 0 { state.shared() } else { last.shared() };
-            let pass = Pass::<L> {
-                operator,
-                stage,
-                points,
-                diagonal,
-                start,
-                previous,
-                ahead: ahead[k % 4],
-            };
-            pass.propagate::<REACH>(&mut next);
-            if let Some(forcing) = &forcing {
-                pass.force(forcing, &mut next);
+        let reached = front.wrapping_sub(trail)..front + tile;
+        let is_plain = front >= trail + operator.flat.start
+            && reached.end <= operator.flat.end
+            && forcing
+                .as_ref()
+                .is_none_or(|forcing| overlap(&forcing.points, reached.clone()).is_empty());
+        if is_plain && !is_final && !L::PACKED {
+            let [psi, pi] = state.shared().from::<L>(reached.start);
+            let own = [psi, pi, &diagonal[reached.start..]];
+            plain_tile::<L, REACH>(operator, own, ahead, &mut next.fields, &mut last.fields);
+        } else {
+            for (k, stage) in stages.iter().enumerate() {
+                let (start, points) = (state.shared(), points(k));
+                let previous = if k == 0 { state.shared() } else { last.shared() };
+                let pass = Pass::<L> {
+                    operator,
+                    stage,
+                    points,
+                    diagonal,
+                    start,
+                    previous,
+                    ahead: ahead[k % 4],
+                };
+                pass.propagate::<REACH>(&mut next);
+                if let Some(forcing) = &forcing {
+                    pass.force(forcing, &mut next);
+                }
+                core::mem::swap(&mut next, &mut last);
             }
-            core::mem::swap(&mut next, &mut last);
         }
         let points = points(stages.len());
         let (from, to) = (last.shared().from::<L>(points.start), state.from::<L>(points.start));

@@ -136,6 +136,22 @@ pub(crate) fn sweep<'a, L, const UNROLL: usize, const N: usize, const K: usize, 
     }
 }
 
+/// The same pointer, with its origin hidden. The compiler would otherwise reach all arrays through
+/// one index, and Intel's cores split an operation with such an address in two.
+#[inline(always)]
+fn detached<T>(pointer: *const T) -> *const T {
+    #[cfg(target_arch = "x86_64")]
+    let pointer = {
+        let mut hidden = pointer;
+        // SAFETY: the assembly is empty.
+        unsafe {
+            core::arch::asm!("/* {} */", inout(reg) hidden, options(nostack, preserves_flags, readonly, pure))
+        };
+        hidden
+    };
+    pointer
+}
+
 /// The arrays of a sweep, each from `MARGIN` points before the current one.
 struct Arrays<L: Lanes, const N: usize, const K: usize, const OUT: usize> {
     own: [*const L::Real; N],
@@ -179,10 +195,11 @@ impl<L: Lanes, const N: usize, const K: usize, const OUT: usize> Arrays<L, N, K,
                     let point = MARGIN + vector * L::POINTS;
                     results[vector][k].write(self.outputs[k].add(point * L::FIELDS));
                 }
-                self.outputs[k] = self.outputs[k].add(COUNT * L::Vector::LANES);
+                self.outputs[k] =
+                    detached(self.outputs[k].add(COUNT * L::Vector::LANES)).cast_mut();
             }
             for k in 0..N {
-                self.own[k] = self.own[k].add(COUNT * L::Vector::LANES);
+                self.own[k] = detached(self.own[k].add(COUNT * L::Vector::LANES));
             }
             for k in 0..K {
                 self.shared[k] = self.shared[k].add(COUNT * L::POINTS);

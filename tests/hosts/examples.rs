@@ -24,7 +24,9 @@ fn fortran(source: &str, standard: &str) -> HashMap<String, f64> {
     std::fs::create_dir_all(&folder).unwrap();
     let mut compiler = tool("gfortran");
     // To a pedantic compiler, FORTRAN 77 itself is obsolescent.
-    compiler.args(WARNINGS.iter().filter(|&&flag| flag != "-pedantic" || standard != "-std=legacy")).args([
+    compiler
+        .args(WARNINGS.iter().filter(|&&flag| flag != "-pedantic" || standard != "-std=legacy"))
+        .args([
             standard,
             "-O1",
             "-fcheck=all",

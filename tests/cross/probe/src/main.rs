@@ -23,7 +23,7 @@ fn main() -> rwz::Result<()> {
         (vec![0; 1 << 20], include_bytes!("../../../data/snapshot-v1.bin"));
     let mut config = Config::new(Preset::Default, Orbit::circular(10.0)?, 3)?;
     let packed: Vec<Mode> = Mode::up_to(3)?.collect();
-    finish(Solver::<f32, _>::new(&mut memory[..], &config, &packed)?, 1e-4)?;
+    finish(Solver::<f32, _>::new(&mut memory[..], &config, &[Mode::DOMINANT])?, 1e-4)?;
     assert!(SnapshotInfo::read(snapshot)?.workspace_size <= memory.len());
     let backend =
         finish(Solver::<f64, _>::restore(&mut memory[..], snapshot, Backend::Auto)?, 1e-8)?;
@@ -42,6 +42,15 @@ fn main() -> rwz::Result<()> {
     let error = (evolved(1.0)? / evolved(0.7)? - 1.0).hi();
     println!("{backend:?}, Dd: departure from linearity {error:.1e}");
     assert!(error.abs() < 1e-26);
+
+    // Many fields are packed into vectors, and must give the bits of a few.
+    let mut early = |modes: &[Mode]| {
+        let mut solver = Solver::<f64, _>::new(&mut memory[..], &config, modes)?;
+        (0..100).try_for_each(|_| solver.step(Drive::Orbit))?;
+        solver.read(Observer::At(12.0), Mode::DOMINANT)
+    };
+    let few = early(&[Mode::DOMINANT])?;
+    assert!(few.psi.norm() > 0.0 && few == early(&packed)?);
 
     config.backend = Backend::Avx512;
     assert_eq!(
