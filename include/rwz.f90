@@ -468,6 +468,60 @@ module rwz
     end function
   end interface
 
+  public :: rwz_grid
+  interface
+    function rwz_grid(solver, quantity, values, length, error) bind(c)
+      import
+      integer(c_int32_t) :: rwz_grid
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: quantity
+      real(c_double), intent(inout) :: values(*)
+      integer(c_int64_t), value :: length
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
+  public :: rwz_field_index
+  interface
+    function rwz_field_index(solver, l, m, field, error) bind(c)
+      import
+      integer(c_int32_t) :: rwz_field_index
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: l
+      integer(c_int32_t), value :: m
+      integer(c_int64_t), intent(inout) :: field
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
+  public :: rwz_get_field
+  interface
+    function rwz_get_field(solver, field, psi, pi, length, error) bind(c)
+      import
+      integer(c_int32_t) :: rwz_get_field
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: field
+      real(c_double), intent(inout) :: psi(*)
+      real(c_double), intent(inout) :: pi(*)
+      integer(c_int64_t), value :: length
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
+  public :: rwz_set_field
+  interface
+    function rwz_set_field(solver, field, psi, pi, length, error) bind(c)
+      import
+      integer(c_int32_t) :: rwz_set_field
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: field
+      real(c_double), intent(in) :: psi(*)
+      real(c_double), intent(in) :: pi(*)
+      integer(c_int64_t), value :: length
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
   public :: rwz_read
   interface
     function rwz_read(solver, observer, rstar, l, m, wave, &
@@ -598,60 +652,6 @@ module rwz
       integer(c_int32_t) :: rwz_step_along
       type(c_ptr), value :: solver
       type(c_ptr), value :: worldline
-      type(rwz_error), intent(inout) :: error
-    end function
-  end interface
-
-  public :: rwz_grid
-  interface
-    function rwz_grid(solver, quantity, values, length, error) bind(c)
-      import
-      integer(c_int32_t) :: rwz_grid
-      type(c_ptr), value :: solver
-      integer(c_int32_t), value :: quantity
-      real(c_double), intent(inout) :: values(*)
-      integer(c_int64_t), value :: length
-      type(rwz_error), intent(inout) :: error
-    end function
-  end interface
-
-  public :: rwz_field_index
-  interface
-    function rwz_field_index(solver, l, m, field, error) bind(c)
-      import
-      integer(c_int32_t) :: rwz_field_index
-      type(c_ptr), value :: solver
-      integer(c_int32_t), value :: l
-      integer(c_int32_t), value :: m
-      integer(c_int64_t), intent(inout) :: field
-      type(rwz_error), intent(inout) :: error
-    end function
-  end interface
-
-  public :: rwz_get_field
-  interface
-    function rwz_get_field(solver, field, psi, pi, length, error) bind(c)
-      import
-      integer(c_int32_t) :: rwz_get_field
-      type(c_ptr), value :: solver
-      integer(c_int64_t), value :: field
-      real(c_double), intent(inout) :: psi(*)
-      real(c_double), intent(inout) :: pi(*)
-      integer(c_int64_t), value :: length
-      type(rwz_error), intent(inout) :: error
-    end function
-  end interface
-
-  public :: rwz_set_field
-  interface
-    function rwz_set_field(solver, field, psi, pi, length, error) bind(c)
-      import
-      integer(c_int32_t) :: rwz_set_field
-      type(c_ptr), value :: solver
-      integer(c_int64_t), value :: field
-      real(c_double), intent(in) :: psi(*)
-      real(c_double), intent(in) :: pi(*)
-      integer(c_int64_t), value :: length
       type(rwz_error), intent(inout) :: error
     end function
   end interface

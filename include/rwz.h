@@ -515,6 +515,21 @@ int32_t eob_rho(const struct eob_params *params, int32_t l, int32_t m, double r0
 // The rho_lm with which the factorised mode has `energy_flux` on the circular orbit r0.
 int32_t eob_exact_rho(int32_t l, int32_t m, double r0, double energy_flux, double *rho, struct rwz_error *error);
 
+// One of RWZ_GRID_* at every grid point.
+//
+int32_t rwz_grid(const struct rwz_solver *solver, int32_t quantity, double values[], int64_t length, struct rwz_error *error);
+
+// The index, from 0, of the real part of the mode (l, m) among the fields.
+int32_t rwz_field_index(const struct rwz_solver *solver, int32_t l, int32_t m, int64_t *field, struct rwz_error *error);
+
+// Copies Psi and Pi = d Psi/d tau of one real field at every grid point. Each array has `length`.
+//
+int32_t rwz_get_field(const struct rwz_solver *solver, int64_t field, double psi[], double pi[], int64_t length, struct rwz_error *error);
+
+// Replaces Psi and Pi of one real field. rwz_sample then starts its history afresh.
+//
+int32_t rwz_set_field(struct rwz_solver *solver, int64_t field, const double psi[], const double pi[], int64_t length, struct rwz_error *error);
+
 // The mode (l, m) now, at one of RWZ_OBSERVER_*. `rstar` counts only with RWZ_OBSERVER_AT.
 int32_t rwz_read(const struct rwz_solver *solver, int32_t observer, double rstar, int32_t l, int32_t m, struct rwz_wave *wave, struct rwz_error *error);
 
@@ -556,21 +571,6 @@ int32_t rwz_step(struct rwz_solver *solver, int32_t drive, const double values[]
 
 // One step with the particle on `worldline`.
 int32_t rwz_step_along(struct rwz_solver *solver, struct rwz_worldline *worldline, struct rwz_error *error);
-
-// One of RWZ_GRID_* at every grid point.
-//
-int32_t rwz_grid(const struct rwz_solver *solver, int32_t quantity, double values[], int64_t length, struct rwz_error *error);
-
-// The index, from 0, of the real part of the mode (l, m) among the fields.
-int32_t rwz_field_index(const struct rwz_solver *solver, int32_t l, int32_t m, int64_t *field, struct rwz_error *error);
-
-// Copies Psi and Pi = d Psi/d tau of one real field at every grid point. Each array has `length`.
-//
-int32_t rwz_get_field(const struct rwz_solver *solver, int64_t field, double psi[], double pi[], int64_t length, struct rwz_error *error);
-
-// Replaces Psi and Pi of one real field. rwz_sample then starts its history afresh.
-//
-int32_t rwz_set_field(struct rwz_solver *solver, int64_t field, const double psi[], const double pi[], int64_t length, struct rwz_error *error);
 
 // Writes the settings and the state to `buffer`, which has at least rwz_info.snapshot_size bytes.
 // They do not depend on the backend or the machine, and every later release reads them.

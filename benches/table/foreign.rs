@@ -58,9 +58,10 @@ pub fn timers(scheme: Scheme) -> [Box<dyn FnMut() -> f64>; 2] {
         )
     };
     assert_eq!(status, 0);
-    // SAFETY: the handle is valid. The call through a pointer cannot be inlined, as in C.
     let from_c = move || {
-        assert_eq!(unsafe { black_box(rwz_step as Step)(handle, 0, null(), 0, null_mut()) }, 0)
+        // SAFETY: the handle is valid. The call through a pointer cannot be inlined, as in C.
+        let status = unsafe { black_box(rwz_step as Step)(handle, 0, null(), 0, null_mut()) };
+        assert_eq!(status, 0);
     };
     [timer(from_c), timer(move || solver.step(Drive::Orbit).unwrap())]
 }

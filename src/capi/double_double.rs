@@ -1,5 +1,7 @@
 //! Double-double arithmetic and printing, for hosts that have no such type.
 
+#![cfg_attr(not(feature = "dd"), expect(dead_code, reason = "the header is the same for all"))]
+
 use core::ffi::c_char;
 
 use super::status::{call, rwz_error};

@@ -11,6 +11,7 @@ use core::ptr::null_mut;
 use super::config::{rwz_config, rwz_config_fit_source, rwz_config_init, rwz_orbit};
 use super::constants::*;
 use super::eob::{eob_initial_data, eob_params, eob_params_init, eob_rhs};
+use super::fields::{rwz_get_field, rwz_grid, rwz_set_field};
 use super::handle::locate;
 use super::pointers::{self, Sized64};
 use super::readings::{rwz_read, rwz_wave};

@@ -12,6 +12,7 @@ mod config;
 mod constants;
 mod double_double;
 mod eob;
+mod fields;
 /// cbindgen:ignore
 mod fortran77;
 mod handle;

@@ -102,7 +102,7 @@ impl<L: Lanes> Pass<'_, L> {
         if !points.is_empty() {
             passes::flat::<L, REACH>(self.run(&points), next.from::<L>(points.start));
         }
-        for side in 0..2 {
+        for (side, matrix) in edges.into_iter().enumerate() {
             let (region, rows, first_column) = match side {
                 0 => (0..flat_start, 0..REACH, 0),
                 _ => (flat_end..usize::MAX, total - REACH..total, total - 2 * REACH - 2),
@@ -121,7 +121,7 @@ impl<L: Lanes> Pass<'_, L> {
             let mut at = rows.start - rows.start % L::POINTS;
             while at < rows.end {
                 let ([_, pi], row) = (next.from::<L>(at), at - edge_start(rows.start));
-                passes::edge::<L, REACH>(self.stage, edges[side], row, end, pi);
+                passes::edge::<L, REACH>(self.stage, matrix, row, end, pi);
                 at += L::POINTS;
             }
         }

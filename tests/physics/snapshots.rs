@@ -98,6 +98,21 @@ fn nonsense_behind_a_good_checksum_gives_an_error_or_a_working_solver() {
     });
 }
 
+/// What `--resume` reads: this study, saved after its first advance.
+#[test]
+fn the_first_format_of_a_saved_run_goes_on() {
+    let study =
+        Study::orbit(Orbit::circular(6.0).unwrap(), &crate::options([Mode::DOMINANT])).unwrap();
+    let mut run = Run::<f64>::restore(&study, include_bytes!("../data/run-v1.bin")).unwrap();
+    assert!(run.progress() > 0.5);
+    let report = std::iter::repeat_with(|| run.advance(|_| {}).unwrap()).flatten().next().unwrap();
+    assert_relative(
+        report.totals.get("edot_inf").unwrap(),
+        row("circular_fluxes", &[6.0, 2.0, 2.0])[0],
+        1e-8,
+    );
+}
+
 #[test]
 fn a_study_that_is_saved_after_every_advance_ends_the_same() {
     let mut options = up_to(3);

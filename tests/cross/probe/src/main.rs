@@ -12,7 +12,11 @@ fn finish<R: Real>(mut solver: Solver<R, &mut [u8]>, tolerance: f64) -> rwz::Res
     while solver.observer_time(Observer::Scri)?.to_f64() < 0.0 {
         solver.step(Drive::Orbit)?;
     }
-    let error = solver.read(Observer::Scri, Mode::DOMINANT)?.energy_flux().to_f64() / FLUX - 1.0;
+    let mut error = -1.0;
+    for _ in 0..200 {
+        solver.step(Drive::Orbit)?;
+        error += solver.read(Observer::Scri, Mode::DOMINANT)?.energy_flux().to_f64() / FLUX / 200.0;
+    }
     println!("{:?}, {:?}: error {error:.1e}", solver.backend(), R::PRECISION);
     assert!(error.abs() < tolerance);
     Ok(solver.backend())

@@ -1,0 +1,103 @@
+//! The grid, and the fields on it.
+
+use super::constants::*;
+use super::handle::{open, open_mut};
+use super::pointers::{self, choose, output, values, values_mut};
+use super::solver::{rwz_solver, with_solver};
+use super::status::{Outcome, call, rwz_error};
+use crate::error::{ensure_length, ensure_within};
+
+/// One of RWZ_GRID_* at every grid point.
+///
+/// cbindgen:ptrs-as-arrays=[[values;]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_grid(
+    solver: *const rwz_solver,
+    quantity: i32,
+    values: *mut f64,
+    length: i64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        let order = [
+            (RWZ_GRID_RHO, 0),
+            (RWZ_GRID_RSTAR, 1),
+            (RWZ_GRID_OUTGOING_SPEED, 2),
+            (RWZ_GRID_INGOING_SPEED, 3),
+        ];
+        let quantity: usize = choose("quantity", quantity, &order)?;
+        with_solver!(open(solver)?, |own| {
+            let values = values_mut("values", values, length)?;
+            ensure_length("values", values.len(), own.points())?;
+            for (index, value) in values.iter_mut().enumerate() {
+                let point = own.point(index)?;
+                *value =
+                    [point.rho, point.rstar, point.outgoing_speed, point.ingoing_speed][quantity];
+            }
+            Ok(())
+        })
+    })
+}
+
+/// The index, from 0, of the real part of the mode (l, m) among the fields.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_field_index(
+    solver: *const rwz_solver,
+    l: i32,
+    m: i32,
+    field: *mut i64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        let index = with_solver!(open(solver)?, |own| own.field_index(pointers::mode(l, m)?))?;
+        output("field", field)?.write(index as i64);
+        Ok(())
+    })
+}
+
+fn index(field: i64, count: usize) -> Outcome<usize> {
+    Ok(ensure_within("field", field as f64, 0.0, (count - 1) as f64).map(|()| field as usize)?)
+}
+
+/// Copies Psi and Pi = d Psi/d tau of one real field at every grid point. Each array has `length`.
+///
+/// cbindgen:ptrs-as-arrays=[[psi;], [pi;]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_get_field(
+    solver: *const rwz_solver,
+    field: i64,
+    psi: *mut f64,
+    pi: *mut f64,
+    length: i64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        with_solver!(open(solver)?, |own| {
+            let (psi, pi) = (values_mut("psi", psi, length)?, values_mut("pi", pi, length)?);
+            Ok(own.get_field(index(field, own.field_count())?, psi, pi)?)
+        })
+    })
+}
+
+/// Replaces Psi and Pi of one real field. rwz_sample then starts its history afresh.
+///
+/// cbindgen:ptrs-as-arrays=[[psi;], [pi;]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_set_field(
+    solver: *mut rwz_solver,
+    field: i64,
+    psi: *const f64,
+    pi: *const f64,
+    length: i64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        with_solver!(open_mut(solver)?, |own| {
+            Ok(own.set_field(
+                index(field, own.field_count())?,
+                values("psi", psi, length)?,
+                values("pi", pi, length)?,
+            )?)
+        })
+    })
+}
