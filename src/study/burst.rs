@@ -16,6 +16,8 @@ use crate::{Mode, Observer, PeakFinder, Precision, Recoil, Trajectory, Wave, Wor
 const NAMES: [&str; 2] = ["energy", "angular_momentum"];
 /// The ringdown has carried off all that counts this long after the light ring.
 const SETTLED: f64 = 100.0;
+/// A frequency fitted after a plunge is off by about this much on any grid.
+const FIT_ERROR: f64 = 4e-6;
 /// The integrated orbit's times and phases are good to this fraction.
 const ORBIT_ERROR: f64 = 1e-10;
 
@@ -173,8 +175,11 @@ impl Burst {
                 figures.push("peak_time", peak.map(|peak| peak.time));
                 figures.push("peak_amplitude", peak.map(|peak| peak.amplitude));
                 figures.push("peak_frequency", peak.map(|peak| peak.frequency));
-                let fitted =
-                    Ringing::report(sums.ringing.as_ref().filter(|_| !is_lost), &mut figures);
+                let fitted = Ringing::report(
+                    sums.ringing.as_ref().filter(|_| !is_lost),
+                    FIT_ERROR,
+                    &mut figures,
+                );
                 unfitted.extend((!fitted && !is_lost && is_over).then_some(mode));
             }
             report.modes.push((mode, figures));

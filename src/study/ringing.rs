@@ -41,21 +41,21 @@ impl Ringing {
     }
 
     /// The frequency with Re ω > 0, and its error. A fit that starts a little later shows a part of
-    /// what the fit leaves unexplained: no less than an eighth, against the exact frequencies.
+    /// what the fit leaves unexplained: no less than a quarter, against the exact frequencies.
     fn fit(&self) -> Option<(Complex<f64>, f64)> {
         let from = |first: usize| {
             let omega = fit_ringdown(self.samples.get(first..self.wanted)?, self.spacing).ok()?;
             Some(Complex::new(omega.re.abs(), omega.im))
         };
         let (omega, later) = (from(0)?, from(self.wanted / 7)?);
-        Some((omega, 8.0 * (omega - later).norm()))
-            .filter(|&(omega, doubt)| omega.im < 0.0 && doubt < 4e-3)
+        Some((omega, 4.0 * (omega - later).norm()))
+            .filter(|&(omega, doubt)| omega.im < 0.0 && doubt < 2e-3)
     }
 
-    /// Reports the frequency, and returns whether there is one.
-    pub fn report(ringing: Option<&Self>, figures: &mut Figures) -> bool {
+    /// Reports the frequency, with an error of at least `floor`, and returns whether there is one.
+    pub fn report(ringing: Option<&Self>, floor: f64, figures: &mut Figures) -> bool {
         let fit = ringing.and_then(Self::fit);
-        let doubt = fit.map_or(0.0, |(_, doubt)| doubt);
+        let doubt = fit.map_or(0.0, |(_, doubt)| doubt + floor);
         figures.push_uncertain("qnm_re", fit.map(|(omega, _)| omega.re), doubt);
         figures.push_uncertain("qnm_im", fit.map(|(omega, _)| omega.im), doubt);
         fit.is_some()

@@ -218,7 +218,7 @@ impl Decay {
                 }),
             });
         }
-        if !Ringing::report(Some(&self.ringing), &mut report.totals) {
+        if !Ringing::report(Some(&self.ringing), 0.0, &mut report.totals) {
             report.warnings.push(
                 "no quasinormal frequency: the ringdown is too short or too noisy to fit".into(),
             );
