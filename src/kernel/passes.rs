@@ -64,7 +64,7 @@ pub(super) fn flat<L: Lanes, const REACH: usize>(
         next,
         #[inline(always)]
         |[psi_start, pi_start, psi, pi, diagonal], [], _| {
-            if !L::PACKED {
+            if !L::PACKED && L::Vector::IS_REGISTER {
                 psi_start.prefetch(run.ahead);
             }
             let sum = diagonal.at(0).mul_add(psi.at(0), neighbours::<L, REACH, true>(psi, &second));
@@ -89,7 +89,7 @@ pub(super) fn layer<L: Lanes, const REACH: usize>(
         next,
         #[inline(always)]
         |[psi_start, pi_start, psi, pi, diagonal], c, _| {
-            if !L::PACKED {
+            if !L::PACKED && L::Vector::IS_REGISTER {
                 psi_start.prefetch(run.ahead);
             }
             let mut sum = c[0] * neighbours::<L, REACH, true>(psi, &second);

@@ -109,6 +109,8 @@ pub(crate) trait Vector: Arithmetic {
     type Real: Storage;
     /// A power of two, at most [`MARGIN`].
     const LANES: usize;
+    /// Whether it is one register. If it takes more, a loop has none to spare for unrolling.
+    const IS_REGISTER: bool = false;
 
     fn splat(value: Self::Real) -> Self;
 

@@ -125,30 +125,34 @@ pub(crate) fn sweep<'a, L, const UNROLL: usize, const N: usize, const K: usize, 
     assert!(room >= count.saturating_add(2 * MARGIN));
 
     let vectors = count / L::POINTS;
+    let unrolled = if L::Vector::IS_REGISTER { vectors / UNROLL } else { 0 };
     // SAFETY: the two loops take `vectors` vectors in all, and every array has that room.
     unsafe {
-        for _ in 0..vectors / UNROLL {
+        for _ in 0..unrolled {
             arrays.take::<UNROLL>(&body);
         }
-        for _ in 0..vectors % UNROLL {
+        for _ in 0..vectors - unrolled * UNROLL {
             arrays.take::<1>(&body);
         }
     }
 }
 
-/// The same pointer, with its origin hidden. The compiler would otherwise reach all arrays through
+/// `pointer`, moved past `COUNT` vectors.
+///
+/// In an unrolled loop its origin is hidden. The compiler would otherwise reach all arrays through
 /// one index, and Intel's cores split an operation with such an address in two.
 #[inline(always)]
-fn detached<T>(pointer: *const T) -> *const T {
+fn advanced<L: Lanes, const COUNT: usize>(pointer: *const L::Real) -> *const L::Real {
+    let pointer = pointer.wrapping_add(COUNT * L::Vector::LANES);
     #[cfg(target_arch = "x86_64")]
-    let pointer = {
+    if COUNT > 1 {
         let mut hidden = pointer;
         // SAFETY: the assembly is empty.
         unsafe {
-            core::arch::asm!("/* {} */", inout(reg) hidden, options(nostack, preserves_flags, readonly, pure))
-        };
-        hidden
-    };
+            core::arch::asm!("/* {} */", inout(reg) hidden, options(nostack, preserves_flags, readonly, pure));
+        }
+        return hidden;
+    }
     pointer
 }
 
@@ -195,11 +199,10 @@ impl<L: Lanes, const N: usize, const K: usize, const OUT: usize> Arrays<L, N, K,
                     let point = MARGIN + vector * L::POINTS;
                     results[vector][k].write(self.outputs[k].add(point * L::FIELDS));
                 }
-                self.outputs[k] =
-                    detached(self.outputs[k].add(COUNT * L::Vector::LANES)).cast_mut();
+                self.outputs[k] = advanced::<L, COUNT>(self.outputs[k]).cast_mut();
             }
             for k in 0..N {
-                self.own[k] = detached(self.own[k].add(COUNT * L::Vector::LANES));
+                self.own[k] = advanced::<L, COUNT>(self.own[k]);
             }
             for k in 0..K {
                 self.shared[k] = self.shared[k].add(COUNT * L::POINTS);

@@ -67,6 +67,7 @@ macro_rules! vector {
         impl Vector for $vector {
             type Real = $real;
             const LANES: usize = $lanes;
+            const IS_REGISTER: bool = true;
 
             #[inline(always)]
             fn splat(value: $real) -> Self {

@@ -2,7 +2,7 @@
 
 use std::vec::Vec;
 
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::solver::{Extension, HISTORY};
 use crate::{Config, Drive, Mode, Observer, OwnedSolver, Particle, Real, Scalar, Wave};
 
@@ -42,6 +42,10 @@ pub(super) fn split(modes: &[Mode], count: usize) -> Vec<Vec<Mode>> {
     parts
 }
 
+/// For each stream, a part's modes at each sample that has come due.
+pub(super) type Batch<T> = Vec<Vec<Wave<T>>>;
+const BATCH_STEPS: u64 = 32;
+
 /// What all parts do in one go.
 pub(super) struct Chunk<'a, T> {
     pub steps: u64,
@@ -63,9 +67,14 @@ impl<T: Scalar> Chunk<'_, T> {
         }
     }
 
-    /// Advances `solver`. Returns, for each stream, its modes at each sample that has come due.
-    pub fn run<R: Real<Wide = T>>(&self, solver: &mut OwnedSolver<R>) -> Result<Vec<Vec<Wave<T>>>> {
-        let mut samples = std::vec![Vec::new(); self.streams.len()];
+    /// Advances `solver`, and hands on a [`Batch`] after every so many steps, the same in all parts.
+    pub fn run<R: Real<Wide = T>>(
+        &self,
+        solver: &mut OwnedSolver<R>,
+        mut emit: impl FnMut(Batch<T>) -> Result<()>,
+    ) -> Result<()> {
+        let empty = || std::vec![Vec::new(); self.streams.len()];
+        let mut samples = empty();
         let mut next = self.next.to_vec();
         let overlap = self.steps.saturating_sub(HISTORY as u64);
         let mut extension =
@@ -85,11 +94,48 @@ impl<T: Scalar> Chunk<'_, T> {
                     *next += 1;
                 }
             }
+            if (self.steps - 1 - step).is_multiple_of(BATCH_STEPS) {
+                emit(core::mem::replace(&mut samples, empty()))?;
+            }
         }
         if let Some((extension, long)) = extension.zip(self.extension) {
             *solver = extension.finish(solver, long)?;
             (overlap..self.steps).try_for_each(|step| self.step(solver, step))?;
         }
-        Ok(samples)
+        Ok(())
     }
+}
+
+/// Runs `chunk` on every solver, and hands each round of batches, one from each, to `take`.
+///
+/// Several solvers get a thread each, so that this one can take batches while they go on.
+pub(super) fn run_all<R: Real>(
+    chunk: &Chunk<'_, R::Wide>,
+    solvers: &mut [OwnedSolver<R>],
+    mut take: impl FnMut(&[Batch<R::Wide>]) -> Result<()>,
+) -> Result<()> {
+    if let [solver] = solvers {
+        return chunk.run(solver, |batch| take(&[batch]));
+    }
+    let template = "{} threads are asked for, but the system cannot start that many";
+    let refused = Error::new(ErrorKind::Limit, template, [solvers.len() as f64]);
+    std::thread::scope(|scope| {
+        let (mut threads, mut receivers) = (Vec::new(), Vec::new());
+        for solver in solvers {
+            let (sender, receiver) = std::sync::mpsc::channel();
+            // The receiver is gone only once the run has failed for another reason.
+            let work = move || chunk.run(solver, |batch| sender.send(batch).or(Ok(())));
+            threads
+                .push(std::thread::Builder::new().spawn_scoped(scope, work).map_err(|_| refused)?);
+            receivers.push(receiver);
+        }
+        while let Some(round) =
+            receivers.iter().map(|own| own.recv().ok()).collect::<Option<Vec<_>>>()
+        {
+            take(&round)?;
+        }
+        threads.into_iter().try_for_each(|thread| {
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    })
 }

@@ -6,7 +6,7 @@ use std::vec::Vec;
 use serde::{Deserialize, Serialize};
 
 use super::analysis::{Analysis, Survey};
-use super::part::{Chunk, Stream, split};
+use super::part::{Chunk, Stream, run_all, split};
 use super::{Problem, Report, Study, TailPoint};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::memory::allocate;
@@ -15,8 +15,8 @@ use crate::solver::HISTORY;
 use crate::{Config, Observer, OwnedSolver, Real, Scalar, SnapshotInfo, Wave, Worldline};
 
 /// Each thread updates about this many grid points between two returns to the caller.
-const CHUNK_WORK: f64 = 1e7;
-/// A chunk's buffers hold about this many waves or particles at most.
+const CHUNK_WORK: f64 = 4e7;
+/// A chunk holds at most about this many particles, and five times as many waves.
 const CHUNK_SAMPLES: f64 = 2e4;
 /// A saved run begins with this, and a change of its layout takes a new last byte.
 const MAGIC: &[u8] = b"RWZRUN\0\x01";
@@ -127,7 +127,8 @@ impl<R: Real> Run<R> {
             self.streams.iter().map(|stream| (time_step / stream.spacing).min(1e3)).sum();
         let by_work =
             CHUNK_WORK / (solver.points() * solver.field_count() * size_of::<R>() / 4) as f64;
-        let by_memory = CHUNK_SAMPLES / (5.0 + per_step * self.study.modes().len() as f64);
+        let by_memory =
+            CHUNK_SAMPLES / (5.0 + per_step * (0.2 * self.study.modes().len() as f64 + 5.0));
         let left = (self.total_steps() - solver.steps() as f64).max(HISTORY as f64);
         let steps = by_work.min(by_memory).min(left).ceil() as u64;
         match &self.extension {
@@ -156,35 +157,33 @@ impl<R: Real> Run<R> {
             }
         }
         let (streams, next, extension) =
-            (&self.streams, &self.progress.next, extends.then_some(&self.config));
+            (&self.streams, &self.progress.next.clone(), extends.then_some(&self.config));
         let chunk = Chunk { steps, particles: &particles, streams, next, extension };
-        let yields = in_parallel(&mut self.solvers, |solver| chunk.run(solver))?;
-
+        let widths: Vec<usize> = self.solvers.iter().map(|solver| solver.modes().len()).collect();
         let (mut waves, mut rounded) = (Vec::new(), Vec::new());
-        for (index, (stream, next)) in self.streams.iter().zip(&mut self.progress.next).enumerate()
-        {
-            for row in 0..yields[0][index].len() / self.solvers[0].modes().len() {
-                waves.clear();
-                for (samples, count) in
-                    yields.iter().zip(self.solvers.iter().map(|own| own.modes().len()))
-                {
-                    waves.extend_from_slice(&samples[index][row * count..][..count]);
-                }
-                match index.checked_sub(self.outputs) {
-                    None => sink(&Sample {
-                        observer: stream.observer,
-                        time: stream.clock(*next),
-                        waves: &waves,
-                    }),
-                    Some(own) => {
+        run_all(&chunk, &mut self.solvers, |batches| {
+            for (index, (stream, next)) in streams.iter().zip(&mut self.progress.next).enumerate() {
+                for row in 0..batches[0][index].len() / widths[0] {
+                    waves.clear();
+                    for (batch, width) in batches.iter().zip(&widths) {
+                        waves.extend_from_slice(&batch[index][row * width..][..*width]);
+                    }
+                    if let Some(own) = index.checked_sub(self.outputs) {
                         rounded.clear();
                         rounded.extend(waves.iter().map(Wave::to_f64));
                         self.progress.analysis.push(own, stream, *next, &rounded)?;
+                    } else {
+                        sink(&Sample {
+                            observer: stream.observer,
+                            time: stream.clock(*next),
+                            waves: &waves,
+                        });
                     }
+                    *next += 1;
                 }
-                *next += 1;
             }
-        }
+            Ok(())
+        })?;
         if self.streams.iter().zip(&self.progress.next).any(|(stream, &next)| next < stream.count) {
             return Ok(None);
         }
@@ -237,24 +236,4 @@ impl<R: Real> Run<R> {
         (run.solvers, run.progress) = (solvers, progress);
         Ok(run)
     }
-}
-
-/// `work` on each item, the first on this thread and every other on a thread of its own.
-fn in_parallel<T: Send, U: Send>(
-    items: &mut [T],
-    work: impl Fn(&mut T) -> Result<U> + Sync,
-) -> Result<Vec<U>> {
-    let template = "{} threads are asked for, but the system cannot start that many";
-    let refused = Error::new(ErrorKind::Limit, template, [items.len() as f64]);
-    let Some((first, others)) = items.split_first_mut() else { return Ok(Vec::new()) };
-    std::thread::scope(|scope| {
-        let spawn = |item| {
-            std::thread::Builder::new().spawn_scoped(scope, || work(item)).map_err(|_| refused)
-        };
-        let threads: Vec<_> = others.iter_mut().map(spawn).collect::<Result<_>>()?;
-        let joined = threads
-            .into_iter()
-            .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        core::iter::once(work(first)).chain(joined).collect()
-    })
 }

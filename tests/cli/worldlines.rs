@@ -83,13 +83,14 @@ fn ambiguous_and_unphysical_files_get_their_line_and_cause() {
     let spoiled = |line: &'static str| {
         file("t r phi\n", move |row| if row[0] == 25.0 { line.into() } else { plain(row) })
     };
-    let cases: [(String, &[&str]); 11] = [
+    let cases: [(String, &[&str]); 12] = [
         (spoiled("20 8.3 1.17"), &["line 12", "time must increase"]),
         (spoiled("25 1.9 1.17"), &["line 12", "r = 1.9", "above 2"]),
         (spoiled("25 18 1.17"), &["line 12", "speed of light"]),
         (spoiled("25 8.3"), &["line 12", "2 values"]),
         (spoiled("25 8.3x 1.17"), &["line 12", "8.3x"]),
         (spoiled("25 8,355 1.17"), &["line 12", "thousands"]),
+        (spoiled("#DIV/0! 8.3 1.17"), &["line 12", "#DIV/0!"]),
         (spoiled("25 NaN 1.17"), &["line 12", "r = NaN"]),
         (file("t r theta\n", plain), &["line 1:", "no column phi"]),
         (file("t[s] r phi\n", plain), &["line 1:", "must be in M"]),

@@ -169,7 +169,7 @@ fn the_hot_loops_keep_their_vectors_and_their_inlining() {
             let lines: Vec<&str> = body.lines().collect();
             let blocks = lines.split(|line| line.contains("\tj") || line.contains("\tcall"));
             assert!(
-                blocks.filter(|block| products(block) >= 8).count() >= 3,
+                blocks.filter(|block| products(block) >= 4).count() >= 3,
                 "{entry} has lost a vector loop"
             );
             let is_scalar = |line: &&str| {

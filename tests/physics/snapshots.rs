@@ -126,7 +126,7 @@ fn a_study_that_is_saved_after_every_advance_ends_the_same() {
         (run, restarts) = (Run::restore(&study, &run.save().unwrap()).unwrap(), restarts + 1);
     };
     assert!(
-        restarts > 3
+        restarts >= 3
             && (report, waves) == evolve(&Study::orbit(binary(1e-2, 7.0), &up_to(3)).unwrap())
     );
     assert_near(run.progress(), 1.0, 0.01);

@@ -6,6 +6,14 @@ fn is_blank(c: char) -> bool {
 
 /// The line up to any comment.
 pub fn strip_comment(line: &str) -> &str {
+    // A spreadsheet's error is a cell, and its row must not pass for a comment.
+    let errors = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
+    if line.find('#').is_some_and(|at| errors.iter().any(|error| line[at..].starts_with(error))) {
+        return line;
+    }
+    if line.starts_with("```") {
+        return "";
+    }
     let marked = line.find(['#', '%', '!']).into_iter().chain(line.find("//")).min();
     // A mark that touches a number, as in 5%, belongs to that cell and makes it unreadable.
     let opens_comment = |&at: &usize| {
