@@ -257,6 +257,13 @@ impl Study {
             }
             _ => {}
         }
+        if self.config.domain.plunge && self.config.scheme.layers == crate::Layers::Paper {
+            warnings.push(
+                "the paper's inner boundary reflects what the falling particle leaves: from about 100 M \
+                 after the light ring, a spike can swamp the weak modes; --layers smooth avoids it"
+                    .into(),
+            );
+        }
         let needed = match &self.problem {
             Problem::Orbit(orbit) => {
                 Scheme::for_orbit(crate::Preset::Default, orbit, self.options.lmax())

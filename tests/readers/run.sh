@@ -16,4 +16,5 @@ check() {
 }
 check sxs sxs scri
 check multipole kuibit
-check core core-watpy
+# That package does not declare what it imports.
+check core core-watpy numpy scipy matplotlib h5py

@@ -120,20 +120,22 @@ impl Plan {
         }
         // The paper's three grids, with a wider particle where they are coarser.
         let coarsest = if quick { 0.16 } else { 0.04 };
-        let paper = |options: &mut Options, spacing: f64| {
+        let paper = |options: &mut Options, coarsest: f64, share: f64| {
             (options.preset, options.spacing, options.delta_width) =
-                (Preset::Paper, Some(spacing), Some(2.0 * coarsest));
+                (Preset::Paper, Some(share * coarsest), Some(2.0 * coarsest));
         };
         add(Role::PaperScheme, Orbit::circular(TABLE_RADIUS)?, &|options| {
             radiating(options);
-            paper(options, coarsest);
+            paper(options, coarsest, 1.0);
         })?;
         for (of_inspiral, layers) in CONVERGENCE {
             let orbit = if of_inspiral { inspiral(1e-2)? } else { Orbit::circular(TABLE_RADIUS)? };
+            // On finer grids, the differences of a circular orbit in smooth layers are round-off.
+            let coarsest = if of_inspiral || layers == Layers::Paper { coarsest } else { 0.16 };
             for share in [1.0, 0.5, 0.25] {
                 add(Role::Convergence { of_inspiral, layers }, orbit, &|options| {
                     (options.modes, options.layers) = (vec![Mode::DOMINANT], Some(layers));
-                    paper(options, share * coarsest);
+                    paper(options, coarsest, share);
                 })?;
             }
         }
