@@ -59,8 +59,8 @@ pub unsafe extern "C" fn eob_params_init(params: *mut eob_params, nu: f64) -> c_
 /// The time derivatives of y = (r*, phi, p_r*, p_phi), with the signature of GSL's odeiv2. `params`
 /// points to an eob_params. With A = 1 - 2/r and E^2 = A (1 + p_phi^2/r^2) + p_r*^2 they are
 ///
-///     p_r*/E,   Omega = A p_phi/(r^2 E),   -A/(E r^2) (1 - p_phi^2 (r - 3)/r^2),
-///     -(32/5) nu Omega^5 r^4 fhat.
+/// p_r*/E,   Omega = A p_phi/(r^2 E),   -A/(E r^2) (1 - p_phi^2 (r - 3)/r^2),
+/// -(32/5) nu Omega^5 r^4 fhat.
 ///
 /// cbindgen:ptrs-as-arrays=[[y;], [dydt;]]
 #[unsafe(no_mangle)]

@@ -34,8 +34,8 @@ fn roots(coefficients: &Numbers) -> Numbers {
 ///
 /// ```
 /// use rwz::Complex;
-/// let omega = Complex::new(0.37, -0.09);
-/// let ringing = |k: usize| (-Complex::i() * omega * (2.0 * k as f64)).exp();
+/// let omega: Complex<f64> = Complex::new(0.37, -0.09);
+/// let ringing = |k: usize| (omega * Complex::new(0.0, -2.0 * k as f64)).exp();
 /// let samples: [Complex<f64>; 40] = std::array::from_fn(ringing);
 /// assert!((rwz::fit_ringdown(&samples, 2.0)? - omega).norm() < 1e-10);
 /// # Ok::<(), rwz::Error>(())
