@@ -35,6 +35,8 @@ fn fortran(source: &str, standard: &str) -> HashMap<String, f64> {
             "-J",
         ])
         .arg(&folder);
+    // No program uses every constant of the include file.
+    compiler.args(source.ends_with(".f").then_some("-Wno-unused-parameter"));
     compiler.args(source.ends_with("90").then(|| prefix().join("include/rwz.f90")));
     run(compiler.args([source, "-o"]).arg(folder.join("program")).args(flags("rwz")));
     results(&run(&mut tool(folder.join("program"))))

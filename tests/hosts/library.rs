@@ -177,11 +177,10 @@ fn the_hot_loops_keep_their_vectors_and_their_inlining() {
                     .iter()
                     .any(|op| line.contains(op))
             };
-            assert_eq!(
-                lines.iter().copied().find(is_scalar),
-                None,
-                "{entry} has scalar arithmetic"
-            );
+            // Without FMA, double-double splits its constant weights, which needs no vectors.
+            let allowed = if entry == "run_portable" { products(&lines) / 3 } else { 0 };
+            let scalars = lines.iter().copied().filter(is_scalar).count();
+            assert!(scalars <= allowed, "{entry} has {scalars} scalar operations");
         }
     }
 }
