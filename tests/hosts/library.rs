@@ -177,7 +177,7 @@ fn the_hot_loops_keep_their_vectors_and_their_inlining() {
                     .iter()
                     .any(|op| line.contains(op))
             };
-            // Without FMA, double-double splits its constant weights, which needs no vectors.
+            // The compiler leaves some scalar operations in the portable double-double kernels.
             let allowed = if entry == "run_portable" { products(&lines) / 3 } else { 0 };
             let scalars = lines.iter().copied().filter(is_scalar).count();
             assert!(scalars <= allowed, "{entry} has {scalars} scalar operations");
