@@ -14,20 +14,24 @@
 //! lanes hold neighbouring points of one field. With many, fields are packed: lanes hold several
 //! fields at one point, so that neighbours are whole, aligned vectors that stay in registers.
 
+mod formulas;
 mod passes;
+mod pipeline;
+mod plan;
 mod stencil;
+mod step;
 mod tableau;
 mod wavefront;
 
 use core::ops::Range;
 
 pub(crate) use stencil::{EDGE_COLUMNS, EDGE_ROWS, EDGE_SIZE, Stencil, edge_start};
+pub(crate) use step::scratch_size;
 pub(crate) use tableau::{MAX_TIMES, Tableau};
-pub(crate) use wavefront::scratch_size;
 
 use crate::real::Storage;
 use crate::simd::{MARGIN, Supported};
-use wavefront::Wavefront;
+use step::Step;
 
 /// A type in which fields are evolved: `f32`, `f64` or [`Dd`](crate::Dd). The trait is sealed.
 ///
@@ -51,12 +55,12 @@ macro_rules! real {
             #[inline(never)]
             fn advance(backend: Supported, step: FieldStep<'_, Self>) {
                 match (step.operator.stencil.reach, step.operator.packed) {
-                    (2, false) => backend.run(Wavefront::<Self, 2, false>(step)),
-                    (3, false) => backend.run(Wavefront::<Self, 3, false>(step)),
-                    (_, false) => backend.run(Wavefront::<Self, 4, false>(step)),
-                    (2, true) => backend.run(Wavefront::<Self, 2, $can_pack>(step)),
-                    (3, true) => backend.run(Wavefront::<Self, 3, $can_pack>(step)),
-                    (_, true) => backend.run(Wavefront::<Self, 4, $can_pack>(step)),
+                    (2, false) => backend.run(Step::<Self, 2, false>(step)),
+                    (3, false) => backend.run(Step::<Self, 3, false>(step)),
+                    (_, false) => backend.run(Step::<Self, 4, false>(step)),
+                    (2, true) => backend.run(Step::<Self, 2, $can_pack>(step)),
+                    (3, true) => backend.run(Step::<Self, 3, $can_pack>(step)),
+                    (_, true) => backend.run(Step::<Self, 4, $can_pack>(step)),
                 }
             }
         }

@@ -1,103 +1,98 @@
 //! The inner loops: one stage, or the filter, over a run of points.
 //!
-//! Every slice here starts `MARGIN` points before the first point of the run. A point gets the
-//! same operations in the same order whatever the lanes hold, and so the same bits.
+//! Every slice here starts `MARGIN` points before point 0.
 
+use core::ops::Range;
+
+use super::formulas::{Constants, Filter, splat_all};
 use super::tableau::Stage;
 use super::{EDGE_COLUMNS, EDGE_ROWS, EDGE_SIZE, MAX_TIMES, Stencil};
 use crate::real::Arithmetic;
-use crate::simd::{Cursor, Lanes, Vector, sweep};
+use crate::simd::{Ahead, Lanes, Neighbours, Vector, sweep};
 
 /// Ψ and Π.
 pub(super) type Fields<'a, R> = [&'a [R]; 2];
 pub(super) type FieldsMut<'a, R> = [&'a mut [R]; 2];
 
-const FLAT_UNROLL: usize = 4;
-const LAYER_UNROLL: usize = 2;
+/// The weights of loops, for [`sweep`]. The last are short, and not worth unrolling.
+const LIGHT: usize = 1;
+const HEAVY: usize = 2;
+const ROLLED: usize = 4;
 
 #[inline(always)]
-fn splat_all<V: Vector, const N: usize>(values: &[V::Real; N]) -> [V; N] {
-    let mut vectors = [V::splat(values[0]); N];
-    for k in 1..N {
-        vectors[k] = V::splat(values[k]);
-    }
-    vectors
+pub(super) fn shared<'a, R>([psi, pi]: &'a FieldsMut<'_, R>) -> Fields<'a, R> {
+    [psi, pi]
 }
 
-/// S₂f if `EVEN`, else S₁f.
 #[inline(always)]
-fn neighbours<L: Lanes, const REACH: usize, const EVEN: bool>(
-    f: Cursor<'_, L>,
-    weights: &[L::Vector; 4],
-) -> L::Vector {
-    let mut sum = if EVEN { f.at(1) + f.at(-1) } else { f.at(1) - f.at(-1) };
-    for k in 2..REACH as isize + 1 {
-        let pair = if EVEN { f.at(k) + f.at(-k) } else { f.at(k) - f.at(-k) };
-        sum = weights[k as usize - 1].mul_add(pair, sum);
-    }
-    sum
+pub(super) fn reborrow<'a, R>([psi, pi]: &'a mut FieldsMut<'_, R>) -> FieldsMut<'a, R> {
+    [psi, pi]
 }
 
-/// A stage on a run of points. `arrays` are Ψ and Π at the start of the step, Ψ and Π of the
-/// previous stage, and the diagonal.
+#[inline(always)]
+pub(super) fn cut<'a, R>(
+    [psi, pi]: &'a mut FieldsMut<'_, R>,
+    values: Range<usize>,
+) -> FieldsMut<'a, R> {
+    [&mut psi[values.clone()], &mut pi[values]]
+}
+
+/// A stage. `arrays` are Ψ and Π at the start of the step, Ψ and Π of the previous stage, and the
+/// diagonal.
 pub(super) struct Run<'a, R> {
     pub stencil: &'a Stencil<R>,
     pub stage: &'a Stage<R>,
-    pub count: usize,
     pub arrays: [&'a [R]; 5],
-    /// A place to fetch into the cache, in values from Ψ at the start of the step. It may wrap.
-    pub ahead: usize,
+    pub ahead: Ahead<R>,
 }
 
-/// A stage between the layers, where only Ψ″ is needed.
+/// A stage between the layers.
 #[inline(always)]
 pub(super) fn flat<L: Lanes, const REACH: usize>(
-    run: Run<'_, L::Real>,
+    run: &Run<'_, L::Real>,
+    points: Range<usize>,
     next: FieldsMut<'_, L::Real>,
 ) {
-    let second = splat_all(&run.stencil.second);
-    let [velocity, acceleration]: [L::Vector; 2] = splat_all(&run.stage.shares);
-    sweep::<L, FLAT_UNROLL, 5, 0, 2>(
-        run.count,
+    let stage = Constants::new(run.stencil, run.stage);
+    sweep::<L, LIGHT, 5, 0, 2>(
+        points,
         run.arrays,
         [],
         next,
+        Some(run.ahead),
         #[inline(always)]
         |[psi_start, pi_start, psi, pi, diagonal], [], _| {
-            if !L::PACKED && L::Vector::IS_REGISTER {
-                psi_start.prefetch(run.ahead);
-            }
-            let sum = diagonal.at(0).mul_add(psi.at(0), neighbours::<L, REACH, true>(psi, &second));
-            [velocity.mul_add(pi.at(0), psi_start.at(0)), acceleration.mul_add(sum, pi_start.at(0))]
+            [
+                stage.drift(psi_start.at(0), pi.at(0)),
+                stage.kick::<REACH>(pi_start.at(0), psi, diagonal.at(0)),
+            ]
         },
     );
 }
 
-/// A stage in a layer. With the coefficients of the flat region it gives the bits of [`flat`].
+/// A stage in a layer.
 #[inline(always)]
 pub(super) fn layer<L: Lanes, const REACH: usize>(
-    run: Run<'_, L::Real>,
+    run: &Run<'_, L::Real>,
+    points: Range<usize>,
     coefficients: [&[L::Real]; 4],
     next: FieldsMut<'_, L::Real>,
 ) {
-    let (second, first) = (splat_all(&run.stencil.second), splat_all(&run.stencil.first));
-    let [velocity, acceleration]: [L::Vector; 2] = splat_all(&run.stage.shares);
-    sweep::<L, LAYER_UNROLL, 5, 4, 2>(
-        run.count,
+    let stage = Constants::new(run.stencil, run.stage);
+    sweep::<L, HEAVY, 5, 4, 2>(
+        points,
         run.arrays,
         coefficients,
         next,
+        Some(run.ahead),
         #[inline(always)]
-        |[psi_start, pi_start, psi, pi, diagonal], c, _| {
-            if !L::PACKED && L::Vector::IS_REGISTER {
-                psi_start.prefetch(run.ahead);
-            }
-            let mut sum = c[0] * neighbours::<L, REACH, true>(psi, &second);
-            sum = diagonal.at(0).mul_add(psi.at(0), sum);
-            sum = c[3].mul_add(pi.at(0), sum);
-            sum = c[1].mul_add(neighbours::<L, REACH, false>(psi, &first), sum);
-            sum = c[2].mul_add(neighbours::<L, REACH, false>(pi, &first), sum);
-            [velocity.mul_add(pi.at(0), psi_start.at(0)), acceleration.mul_add(sum, pi_start.at(0))]
+        |[psi_start, pi_start, psi, pi, diagonal], coefficients, _| {
+            stage.layer::<REACH>(
+                [psi_start.at(0), pi_start.at(0)],
+                [psi, pi],
+                diagonal.at(0),
+                coefficients,
+            )
         },
     );
 }
@@ -122,11 +117,12 @@ pub(super) fn edge<L: Lanes, const REACH: usize>(
         }
     }
     let (acceleration, sum) = (L::Vector::splat(stage.shares[1]), sums[0] + sums[1]);
-    sweep::<L, 1, 0, 0, 1>(
-        L::POINTS,
+    sweep::<L, ROLLED, 0, 0, 1>(
+        0..L::POINTS,
         [],
         [],
         [next_pi],
+        None,
         #[inline(always)]
         |[], [], [pi]| [acceleration.mul_add(sum, pi)],
     );
@@ -135,17 +131,18 @@ pub(super) fn edge<L: Lanes, const REACH: usize>(
 /// Sets `row` to G δ + F δ′.
 #[inline(always)]
 pub(super) fn mix<L: Lanes>(
-    count: usize,
+    points: Range<usize>,
     [g, f]: [&[L::Real]; 2],
     profiles: [&[L::Real]; 2],
     row: &mut [L::Real],
 ) {
     let (g, f) = (L::per_field(g), L::per_field(f));
-    sweep::<L, 1, 0, 2, 1>(
-        count,
+    sweep::<L, ROLLED, 0, 2, 1>(
+        points,
         [],
         profiles,
         [row],
+        None,
         #[inline(always)]
         |[], [delta, slope], _| [g.mul_add(delta, f * slope)],
     );
@@ -155,16 +152,17 @@ pub(super) fn mix<L: Lanes>(
 #[inline(always)]
 pub(super) fn force<L: Lanes>(
     stage: &Stage<L::Real>,
-    count: usize,
+    points: Range<usize>,
     rows: [&[L::Real]; MAX_TIMES],
     next_pi: &mut [L::Real],
 ) {
     let weights: [L::Vector; MAX_TIMES] = splat_all(&stage.forcing);
-    sweep::<L, 1, MAX_TIMES, 0, 1>(
-        count,
+    sweep::<L, ROLLED, MAX_TIMES, 0, 1>(
+        points,
         rows,
         [],
         [next_pi],
+        None,
         #[inline(always)]
         |rows, [], [pi]| {
             let mut sum = weights[0] * rows[0].at(0);
@@ -180,39 +178,32 @@ pub(super) fn force<L: Lanes>(
 #[inline(always)]
 pub(super) fn filter<L: Lanes, const REACH: usize>(
     stencil: &Stencil<L::Real>,
-    count: usize,
+    points: Range<usize>,
     from: &[L::Real],
     to: &mut [L::Real],
 ) {
-    let (weights, damping): ([L::Vector; 5], _) =
-        (splat_all(&stencil.filter), L::Vector::splat(stencil.damping));
-    sweep::<L, FLAT_UNROLL, 1, 0, 1>(
-        count,
+    let filter = Filter::new(stencil);
+    sweep::<L, LIGHT, 1, 0, 1>(
+        points,
         [from],
         [],
         [to],
+        None,
         #[inline(always)]
-        |[f], [], _| {
-            let farthest = REACH as isize + 1;
-            let mut sum = weights[0].mul_add(f.at(0), f.at(farthest) + f.at(-farthest));
-            for k in 1..farthest {
-                sum = weights[k as usize].mul_add(f.at(k) + f.at(-k), sum);
-            }
-            [damping.mul_add(sum, f.at(0))]
-        },
+        |[f], [], _| [filter.apply::<REACH>(f)],
     );
 }
 
-/// Moves `count` points of a window back by `distance` points, to the window's start.
+/// Copies the first `count` points.
 #[inline(always)]
-pub(super) fn slide<L: Lanes>(window: &mut [L::Real], distance: usize, count: usize) {
-    let (to, from) = window.split_at_mut(distance * L::FIELDS);
-    sweep::<L, 1, 1, 0, 1>(
-        count,
-        [from],
+pub(super) fn copy<L: Lanes>(count: usize, from: Fields<'_, L::Real>, to: FieldsMut<'_, L::Real>) {
+    sweep::<L, ROLLED, 2, 0, 2>(
+        0..count,
+        from,
         [],
-        [to],
+        to,
+        None,
         #[inline(always)]
-        |[value], [], _| [value.at(0)],
+        |[psi, pi], [], _| [psi.at(0), pi.at(0)],
     );
 }

@@ -1,17 +1,15 @@
-//! The order in which a step visits the grid.
+//! A step on any piece of the grid, stage by stage over tiles.
 //!
-//! All stages and the filter run over one tile before the next tile is touched, so a long grid
-//! passes through the cache once a step. Each pass trails the one before by `lag` points, more
-//! than a stencil reaches. Nothing is computed twice, and the result does not depend on the tiles.
-//! The stages alternate between two small windows that slide along with the tile.
+//! All stages and the filter run over one tile before the next tile is touched. Each pass trails
+//! the one before by more than a stencil reaches, so nothing is computed twice. The stages
+//! alternate between two small windows that slide along with the tile.
 
 use core::ops::Range;
 
-use super::passes::{self, Fields, FieldsMut, Run};
+use super::passes::{self, Fields, FieldsMut, Run, cut, reborrow, shared};
 use super::tableau::Stage;
-use super::{FieldStep, Forcing, MAX_TIMES, Operator, edge_start, padded};
-use crate::real::Storage;
-use crate::simd::{Arranged, Job, Lanes, MARGIN, Vector};
+use super::{Forcing, MAX_TIMES, Operator, edge_start, padded};
+use crate::simd::{Ahead, Lanes, MARGIN, Vector};
 
 /// The points in a tile.
 const fn tile<R>(packed: bool) -> usize {
@@ -27,16 +25,12 @@ const REMAINDER: usize = 2 * MARGIN;
 /// The most points by which the last pass can trail the first, with room for its stencil.
 const TRAIL: usize = 9 * MARGIN;
 
-fn window_size<R>(points: usize, fields: usize) -> usize {
-    let bytes =
-        padded(TRAIL + points.min(tile::<R>(fields > 1) + REMAINDER)) * fields * size_of::<R>();
+/// The length of each of the four arrays in the windows, for `fields` fields at once.
+pub(super) fn window_size<R>(points: usize, fields: usize) -> usize {
+    let longest = points.min(TRAIL + tile::<R>(fields > 1) + REMAINDER);
+    let bytes = padded(longest) * fields * size_of::<R>();
     // A load waits for any recent store to the same offset in a 4 KB page, so stagger the windows.
     (bytes.saturating_sub(1280).next_multiple_of(4096) + 1280) / size_of::<R>()
-}
-
-/// The length of the scratch array for a step of `fields` fields at once.
-pub(crate) fn scratch_size<R>(points: usize, fields: usize) -> usize {
-    4 * window_size::<R>(points, fields)
 }
 
 #[inline(always)]
@@ -44,93 +38,178 @@ fn overlap(a: &Range<usize>, b: Range<usize>) -> Range<usize> {
     a.start.max(b.start)..a.end.min(b.end)
 }
 
-/// Ψ and Π in arrays whose first point is `first`, which may be negative, and then wraps.
-struct View<F> {
-    fields: F,
-    first: usize,
-}
-
-impl<'a, R> View<Fields<'a, R>> {
-    #[inline(always)]
-    fn from<L: Lanes>(&self, point: usize) -> Fields<'a, R> {
-        let index = point.wrapping_sub(self.first) * L::FIELDS;
-        [&self.fields[0][index..], &self.fields[1][index..]]
+/// Replaces U on `piece` by its value after the step.
+#[inline(always)]
+pub(super) fn step<L: Lanes, const REACH: usize>(
+    operator: &Operator<'_, L::Real>,
+    piece: Range<usize>,
+    mut state: FieldsMut<'_, L::Real>,
+    diagonal: &[L::Real],
+    forcing: Option<&Forcing<'_, L::Real>>,
+    [even, odd]: &mut [FieldsMut<'_, L::Real>; 2],
+) {
+    let (stages, length) = (&operator.tableau.stages, tile::<L::Real>(L::PACKED));
+    let (lag, end) = (L::whole(REACH + 1), L::whole(operator.points));
+    // The points of each pass: the piece, and as far around it as the later passes reach.
+    let needed = |pass: usize| {
+        let reach =
+            if pass < stages.len() { L::whole((stages.len() - pass) * REACH + 1) } else { 0 };
+        piece.start.saturating_sub(reach)..end.min(piece.end + reach)
+    };
+    let (whole, trail) = (needed(0), (stages.len() + 1) * lag);
+    let (mut front, mut origin) = (whole.start, whole.start);
+    loop {
+        let is_final = whole.end - front <= length + REMAINDER;
+        let back = if is_final { whole.end } else { front + length };
+        let points = |pass: usize| {
+            let stop = if is_final { back } else { back - pass * lag };
+            overlap(&needed(pass), front.saturating_sub(pass * lag)..stop)
+        };
+        // With all arrays cut to one length, a pass checks its bounds once.
+        let values = origin * L::FIELDS..(back + 2 * MARGIN) * L::FIELDS;
+        let (own, diagonal) = (cut(&mut state, values.clone()), &diagonal[values]);
+        let mut windows = [cut(even, 0..diagonal.len()), cut(odd, 0..diagonal.len())];
+        let tile = Tile::<L> { operator, origin };
+        let is_plain = !L::PACKED
+            && !is_final
+            && origin >= operator.flat.start.max(piece.start + 1)
+            && back <= operator.flat.end.min(piece.end)
+            && forcing.is_none_or(|forcing| overlap(&forcing.points, origin..back).is_empty());
+        // Most of a long grid's tiles need no case distinctions, which would cost a tenth of the time.
+        if is_plain {
+            tile.stages(
+                shared(&own),
+                diagonal,
+                &mut windows,
+                #[inline(always)]
+                |k, run, next| {
+                    let start = trail - k * lag;
+                    passes::flat::<L, REACH>(run, start..start + length, reborrow(next));
+                },
+            );
+        } else {
+            tile.stages(
+                shared(&own),
+                diagonal,
+                &mut windows,
+                #[inline(always)]
+                |k, run, next| {
+                    tile.propagate::<REACH>(run, &points(k), next);
+                    if let Some(forcing) = forcing {
+                        tile.force(run.stage, &points(k), forcing, next[1]);
+                    }
+                },
+            );
+        }
+        tile.finish::<REACH>(&points(stages.len()), shared(&windows[1]), own);
+        if is_final {
+            return;
+        }
+        for [psi, pi] in windows {
+            let distance = (back - trail - origin) * L::FIELDS;
+            let ((to_psi, psi), (to_pi, pi)) =
+                (psi.split_at_mut(distance), pi.split_at_mut(distance));
+            passes::copy::<L>(trail, [psi, pi], [to_psi, to_pi]);
+        }
+        (front, origin) = (back, back - trail);
     }
 }
 
-impl<R> View<FieldsMut<'_, R>> {
-    #[inline(always)]
-    fn from<L: Lanes>(&mut self, point: usize) -> FieldsMut<'_, R> {
-        let (index, [psi, pi]) = (point.wrapping_sub(self.first) * L::FIELDS, &mut self.fields);
-        [&mut psi[index..], &mut pi[index..]]
-    }
-
-    #[inline(always)]
-    fn shared(&self) -> View<Fields<'_, R>> {
-        View { fields: [self.fields[0], self.fields[1]], first: self.first }
-    }
-}
-
-/// One stage on the points of one tile.
-struct Pass<'a, L: Lanes> {
+/// The passes over one tile. They are told grid points, but their arrays begin at `origin`.
+struct Tile<'a, L: Lanes> {
     operator: &'a Operator<'a, L::Real>,
-    stage: &'a Stage<L::Real>,
-    points: Range<usize>,
-    diagonal: &'a [L::Real],
-    start: View<Fields<'a, L::Real>>,
-    previous: View<Fields<'a, L::Real>>,
-    ahead: usize,
+    origin: usize,
 }
 
-impl<L: Lanes> Pass<'_, L> {
+impl<L: Lanes> Tile<'_, L> {
     #[inline(always)]
-    fn run(&self, points: &Range<usize>) -> Run<'_, L::Real> {
-        let [psi_start, pi_start] = self.start.from::<L>(points.start);
-        let [psi, pi] = self.previous.from::<L>(points.start);
-        let arrays = [psi_start, pi_start, psi, pi, &self.diagonal[points.start * L::FIELDS..]];
-        let count = points.end - points.start;
-        Run { stencil: self.operator.stencil, stage: self.stage, count, arrays, ahead: self.ahead }
+    fn local(&self, points: &Range<usize>) -> Range<usize> {
+        points.start - self.origin..points.end - self.origin
+    }
+
+    /// Calls `pass` with each stage's number, input and output. The last output is the odd window.
+    #[inline(always)]
+    fn stages(
+        &self,
+        start: Fields<'_, L::Real>,
+        diagonal: &[L::Real],
+        [even, odd]: &mut [FieldsMut<'_, L::Real>; 2],
+        pass: impl Fn(usize, &Run<'_, L::Real>, &mut FieldsMut<'_, L::Real>),
+    ) {
+        let Operator { stencil, tableau, .. } = *self.operator;
+        let (beyond, length) =
+            (diagonal.len().wrapping_sub(2 * MARGIN), tile::<L::Real>(L::PACKED));
+        let ahead =
+            Ahead::new([start[0], start[1], diagonal], beyond, length, tableau.stages.len());
+        let (mut next, mut last) = (reborrow(even), reborrow(odd));
+        for (k, stage) in tableau.stages.iter().enumerate() {
+            let [psi, pi] = if k == 0 { start } else { shared(&last) };
+            let arrays = [start[0], start[1], psi, pi, diagonal];
+            pass(k, &Run { stencil, stage, arrays, ahead: ahead.turn(k) }, &mut next);
+            (next, last) = (last, next);
+        }
     }
 
     /// y = U + dt/(k+1) Ly.
     #[inline(always)]
-    fn propagate<const REACH: usize>(&self, next: &mut View<FieldsMut<'_, L::Real>>) {
+    fn propagate<const REACH: usize>(
+        &self,
+        run: &Run<'_, L::Real>,
+        points: &Range<usize>,
+        next: &mut FieldsMut<'_, L::Real>,
+    ) {
         let Operator { points: total, ref flat, layer, edges, .. } = *self.operator;
-        let flat_start = flat.start.next_multiple_of(L::POINTS);
+        let (origin, flat_start) = (self.origin, L::whole(flat.start));
         let flat_end = (flat.end - flat.end % L::POINTS).max(flat_start);
-        let points = overlap(&self.points, flat_start..flat_end);
-        if !points.is_empty() {
-            passes::flat::<L, REACH>(self.run(&points), next.from::<L>(points.start));
+        let part = overlap(points, flat_start..flat_end);
+        if !part.is_empty() {
+            passes::flat::<L, REACH>(run, self.local(&part), reborrow(next));
         }
         for (side, matrix) in edges.into_iter().enumerate() {
             let (region, rows, first_column) = match side {
                 0 => (0..flat_start, 0..REACH, 0),
                 _ => (flat_end..usize::MAX, total - REACH..total, total - 2 * REACH - 2),
             };
-            let points = overlap(&self.points, region);
-            if points.is_empty() {
+            let part = overlap(points, region);
+            if part.is_empty() {
                 continue;
             }
-            let at = points.start;
-            let layer = [&layer[0][at..], &layer[1][at..], &layer[2][at..], &layer[3][at..]];
-            passes::layer::<L, REACH>(self.run(&points), layer, next.from::<L>(at));
-            if !points.contains(&rows.start) {
-                continue;
-            }
-            let end = self.previous.from::<L>(first_column + MARGIN);
-            let mut at = rows.start - rows.start % L::POINTS;
-            while at < rows.end {
-                let ([_, pi], row) = (next.from::<L>(at), at - edge_start(rows.start));
-                passes::edge::<L, REACH>(self.stage, matrix, row, end, pi);
-                at += L::POINTS;
+            let layer = [
+                &layer[0][origin..],
+                &layer[1][origin..],
+                &layer[2][origin..],
+                &layer[3][origin..],
+            ];
+            passes::layer::<L, REACH>(run, self.local(&part), layer, reborrow(next));
+            if part.contains(&rows.start) {
+                let column = (first_column + MARGIN - origin) * L::FIELDS;
+                let end = [&run.arrays[2][column..], &run.arrays[3][column..]];
+                let mut at = rows.start - rows.start % L::POINTS;
+                while at < rows.end {
+                    let pi = &mut next[1][(at - origin) * L::FIELDS..];
+                    passes::edge::<L, REACH>(
+                        run.stage,
+                        matrix,
+                        at - edge_start(rows.start),
+                        end,
+                        pi,
+                    );
+                    at += L::POINTS;
+                }
             }
         }
     }
 
     /// y += dt Σⱼ wⱼ (1 − cⱼ)ᵏ fⱼ.
     #[inline(always)]
-    fn force(&self, forcing: &Forcing<'_, L::Real>, next: &mut View<FieldsMut<'_, L::Real>>) {
-        let points = overlap(&self.points, forcing.points.clone());
+    fn force(
+        &self,
+        stage: &Stage<L::Real>,
+        points: &Range<usize>,
+        forcing: &Forcing<'_, L::Real>,
+        next_pi: &mut [L::Real],
+    ) {
+        let points = overlap(points, forcing.points.clone());
         if points.is_empty() {
             return;
         }
@@ -140,178 +219,30 @@ impl<L: Lanes> Pass<'_, L> {
             // A time that the tableau lacks has no weight, so any row will do.
             *row = &row[(j.min(last) * stride + points.start - forcing.points.start) * L::FIELDS..];
         }
-        let [_, pi] = next.from::<L>(points.start);
-        passes::force::<L>(self.stage, points.len(), rows, pi);
+        let pi = &mut next_pi[(points.start - self.origin) * L::FIELDS..];
+        passes::force::<L>(stage, 0..points.len(), rows, pi);
     }
-}
 
-#[inline(always)]
-fn mix<L: Lanes>(forcing: &mut Forcing<'_, L::Real>, times: usize) {
-    let Some((profiles, amplitudes)) = forcing.mixture else { return };
-    let (count, stride) = (forcing.points.len(), padded(forcing.points.len()));
-    for (j, [g, f]) in amplitudes[..times].iter().enumerate() {
-        let pair = [&profiles[2 * j * stride..], &profiles[(2 * j + 1) * stride..]];
-        passes::mix::<L>(count, [g, f], pair, &mut forcing.rows[j * stride * L::FIELDS..]);
-    }
-}
-
-/// U = the filtered last stage on `points`. The points from which the filter would reach past an
-/// end are left unfiltered, and those past the end stay zero.
-#[inline(always)]
-fn finish<L: Lanes, const REACH: usize>(
-    operator: &Operator<'_, L::Real>,
-    points: Range<usize>,
-    from: Fields<'_, L::Real>,
-    to: FieldsMut<'_, L::Real>,
-) {
-    for (from, to) in from.into_iter().zip(to) {
-        passes::filter::<L, REACH>(operator.stencil, points.len(), from, to);
-        let (from, to) = (&from[MARGIN * L::FIELDS..], &mut to[MARGIN * L::FIELDS..]);
-        let skipped = (REACH + 1) * L::FIELDS;
-        if points.start == 0 {
-            to[..skipped].copy_from_slice(&from[..skipped]);
-        }
-        if points.end >= operator.points {
-            let end = (operator.points - points.start) * L::FIELDS;
-            to[end - skipped..end].copy_from_slice(&from[end - skipped..end]);
-            to[end..end + L::Vector::LANES].fill(bytemuck::Zeroable::zeroed());
-        }
-    }
-}
-
-/// All stages on a tile that is flat and has no forcing, as most of a long grid's are. It is the
-/// general loop without its case distinctions, which cost a tenth of the time. `own` are Ψ, Π and
-/// the diagonal from the windows' first point on. The last stage ends up in `odd`.
-#[inline(always)]
-fn plain_tile<L: Lanes, const REACH: usize>(
-    operator: &Operator<'_, L::Real>,
-    own: [&[L::Real]; 3],
-    ahead: [usize; 4],
-    [even_psi, even_pi]: &mut FieldsMut<'_, L::Real>,
-    [odd_psi, odd_pi]: &mut FieldsMut<'_, L::Real>,
-) {
-    let (stencil, stages) = (operator.stencil, &operator.tableau.stages);
-    let (count, lag) = (tile::<L::Real>(L::PACKED), lag::<L, REACH>());
-    let length = count + 2 * MARGIN;
-    let mut previous = [own[0], own[1]];
-    for (k, [first, second]) in stages.as_chunks().0.iter().enumerate() {
-        let at = (stages.len() + 1 - 2 * k) * lag;
-        let arrays = [
-            &own[0][at..][..length],
-            &own[1][at..][..length],
-            &previous[0][at..][..length],
-            &previous[1][at..][..length],
-            &own[2][at..][..length],
-        ];
-        let next = [&mut even_psi[at..][..length], &mut even_pi[at..][..length]];
-        passes::flat::<L, REACH>(
-            Run { stencil, stage: first, count, arrays, ahead: ahead[2 * k % 4] },
-            next,
-        );
-        let at = at - lag;
-        let arrays = [
-            &own[0][at..][..length],
-            &own[1][at..][..length],
-            &even_psi[at..][..length],
-            &even_pi[at..][..length],
-            &own[2][at..][..length],
-        ];
-        let next = [&mut odd_psi[at..][..length], &mut odd_pi[at..][..length]];
-        passes::flat::<L, REACH>(
-            Run { stencil, stage: second, count, arrays, ahead: ahead[(2 * k + 1) % 4] },
-            next,
-        );
-        previous = [odd_psi, odd_pi];
-    }
-}
-
-/// The points by which each pass trails the one before.
-#[inline(always)]
-const fn lag<L: Lanes, const REACH: usize>() -> usize {
-    (REACH + 1).next_multiple_of(L::POINTS)
-}
-
-/// A step with stencils that reach `REACH` points each way. See [`Lanes::PACKED`].
-pub(super) struct Wavefront<'a, R, const REACH: usize, const PACKED: bool>(pub FieldStep<'a, R>);
-
-impl<R: Storage, const REACH: usize, const PACKED: bool> Job<R>
-    for Wavefront<'_, R, REACH, PACKED>
-{
+    /// U = the filtered last stage. The points from which the filter would reach past an end are
+    /// left unfiltered, and those past the end stay zero.
     #[inline(always)]
-    fn run<V: Vector<Real = R>>(self) {
-        step::<Arranged<V, PACKED>, REACH>(self.0);
-    }
-}
-
-#[inline(always)]
-fn step<L: Lanes, const REACH: usize>(step: FieldStep<'_, L::Real>) {
-    let FieldStep { operator, diagonal, psi, pi, mut forcing, scratch } = step;
-    if let Some(forcing) = &mut forcing {
-        mix::<L>(forcing, operator.tableau.times);
-    }
-    let (stages, tile) = (&operator.tableau.stages, tile::<L::Real>(L::PACKED));
-    let (lag, end) = (lag::<L, REACH>(), operator.points.next_multiple_of(L::POINTS));
-    let (trail, size) =
-        ((stages.len() + 1) * lag, window_size::<L::Real>(operator.points, L::FIELDS));
-    let (first, (even, odd)) = (trail.wrapping_neg(), scratch.split_at_mut(2 * size));
-    let mut next = View { fields: even.split_at_mut(size).into(), first };
-    let mut last: View<FieldsMut<'_, _>> = View { fields: odd.split_at_mut(size).into(), first };
-    // The stages take turns to fetch the next tile's arrays, so that memory is never idle.
-    let beyond = |array: &[L::Real]| {
-        let bytes = array.as_ptr().addr().wrapping_sub(psi.as_ptr().addr()).cast_signed();
-        (bytes / size_of::<L::Real>().cast_signed()).cast_unsigned().wrapping_add(tile + trail)
-    };
-    let ahead = [0, beyond(psi), beyond(pi), beyond(diagonal)];
-    let mut state = View { fields: [psi, pi], first: 0 };
-
-    let mut front = 0;
-    loop {
-        let is_final = end - front <= tile + REMAINDER;
-        let points = |pass: usize| {
-            front.saturating_sub(pass * lag)..if is_final { end } else { front + tile - pass * lag }
-        };
-        let reached = front.wrapping_sub(trail)..front + tile;
-        let is_plain = front >= trail + operator.flat.start
-            && reached.end <= operator.flat.end
-            && forcing
-                .as_ref()
-                .is_none_or(|forcing| overlap(&forcing.points, reached.clone()).is_empty());
-        if is_plain && !is_final && !L::PACKED {
-            let [psi, pi] = state.shared().from::<L>(reached.start);
-            let own = [psi, pi, &diagonal[reached.start..]];
-            plain_tile::<L, REACH>(operator, own, ahead, &mut next.fields, &mut last.fields);
-        } else {
-            for (k, stage) in stages.iter().enumerate() {
-                let (start, points) = (state.shared(), points(k));
-                let previous = if k == 0 { state.shared() } else { last.shared() };
-                let pass = Pass::<L> {
-                    operator,
-                    stage,
-                    points,
-                    diagonal,
-                    start,
-                    previous,
-                    ahead: ahead[k % 4],
-                };
-                pass.propagate::<REACH>(&mut next);
-                if let Some(forcing) = &forcing {
-                    pass.force(forcing, &mut next);
-                }
-                core::mem::swap(&mut next, &mut last);
+    fn finish<const REACH: usize>(
+        &self,
+        points: &Range<usize>,
+        from: Fields<'_, L::Real>,
+        to: FieldsMut<'_, L::Real>,
+    ) {
+        let (start, skipped) = (MARGIN * L::FIELDS, (REACH + 1) * L::FIELDS);
+        for (from, to) in from.into_iter().zip(to) {
+            passes::filter::<L, REACH>(self.operator.stencil, self.local(points), from, to);
+            if points.start == 0 {
+                to[start..start + skipped].copy_from_slice(&from[start..start + skipped]);
+            }
+            if points.end >= self.operator.points {
+                let end = start + (self.operator.points - self.origin) * L::FIELDS;
+                to[end - skipped..end].copy_from_slice(&from[end - skipped..end]);
+                to[end..end + L::Vector::LANES].fill(bytemuck::Zeroable::zeroed());
             }
         }
-        let points = points(stages.len());
-        let (from, to) = (last.shared().from::<L>(points.start), state.from::<L>(points.start));
-        finish::<L, REACH>(operator, points, from, to);
-        if is_final {
-            return;
-        }
-        for window in [&mut next, &mut last] {
-            for field in &mut window.fields {
-                passes::slide::<L>(field, tile, trail);
-            }
-            window.first = window.first.wrapping_add(tile);
-        }
-        front += tile;
     }
 }

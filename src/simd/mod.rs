@@ -5,16 +5,20 @@
 //! Everything below `Job::run` must be `#[inline(always)]`, or it is compiled without those
 //! instructions.
 
+mod ahead;
 mod float_mode;
 #[cfg(feature = "dd")]
 mod paired;
 mod portable;
+mod stream;
 mod sweep;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+pub(crate) use ahead::Ahead;
 pub(crate) use float_mode::with_standard_floats;
-pub(crate) use sweep::{Arranged, Cursor, Lanes, MARGIN, sweep};
+pub(crate) use stream::{ROUND, Recent, Source, stream};
+pub(crate) use sweep::{Arranged, Lanes, MARGIN, sweep};
 
 use crate::error::{ErrorKind, Result, ensure};
 use crate::real::{Arithmetic, Storage};
@@ -109,14 +113,33 @@ pub(crate) trait Vector: Arithmetic {
     type Real: Storage;
     /// A power of two, at most [`MARGIN`].
     const LANES: usize;
-    /// Whether it is one register. If it takes more, a loop has none to spare for unrolling.
-    const IS_REGISTER: bool = false;
+    /// How many of them the registers allow a light loop to work on at once: 1, 2 or 4.
+    const UNROLL: usize = 1;
+
+    /// Whether it can [`join`](Vector::join), and has the registers for a whole step.
+    const JOINS: bool = false;
+    /// The bytes to which [`Vector::read_aligned`] needs its address aligned.
+    const ALIGNMENT: usize = 1;
 
     fn splat(value: Self::Real) -> Self;
+
+    /// The lanes of `self` from `shift` on, then the first of `next`. `shift` is known at compile
+    /// time, and lies between 0 and `LANES`.
+    fn join(self, _next: Self, _shift: usize) -> Self {
+        unreachable!("this vector does not join")
+    }
 
     /// # Safety
     /// `LANES` values must be readable at `from`. Any alignment will do.
     unsafe fn read(from: *const Self::Real) -> Self;
+
+    /// # Safety
+    /// `LANES` values must be readable at `from`, which must be a multiple of `ALIGNMENT`.
+    #[inline(always)]
+    unsafe fn read_aligned(from: *const Self::Real) -> Self {
+        // SAFETY: the caller vouches for more than this needs.
+        unsafe { Self::read(from) }
+    }
 
     /// # Safety
     /// `LANES` values must be writable at `to`. Any alignment will do.
@@ -125,13 +148,24 @@ pub(crate) trait Vector: Arithmetic {
     /// The vector at `centre + shift`, for a `shift` known at compile time.
     ///
     /// # Safety
-    /// All from `centre − MARGIN` to `centre + LANES + MARGIN` must be readable, and
-    /// |`shift`| ≤ `MARGIN`.
+    /// All from `centre − MARGIN` to `centre + LANES + MARGIN` must be readable,
+    /// |`shift`| ≤ `MARGIN`, and `centre` must be a multiple of `ALIGNMENT`.
     #[inline(always)]
     unsafe fn read_shifted(centre: *const Self::Real, shift: isize) -> Self {
-        // SAFETY: the caller vouches for a range that includes this one.
-        unsafe { Self::read(centre.offset(shift)) }
+        let is_aligned =
+            (shift.unsigned_abs() * size_of::<Self::Real>()).is_multiple_of(Self::ALIGNMENT);
+        // SAFETY: the caller vouches for a range that includes this one, and for the centre.
+        unsafe {
+            let from = centre.offset(shift);
+            if is_aligned { Self::read_aligned(from) } else { Self::read(from) }
+        }
     }
+}
+
+/// A vector's surroundings in its array.
+pub(crate) trait Neighbours<V>: Copy {
+    /// The vector `shift` points to the right, for a `shift` known at compile time.
+    fn at(self, shift: isize) -> V;
 }
 
 /// A stored type with its vector on each backend.

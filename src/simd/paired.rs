@@ -66,9 +66,14 @@ mod tests {
         #[inline(always)]
         fn run<V: Vector<Real = Dd>>(self) {
             let (inputs, outputs) = ([self.0, self.1], [self.2]);
-            sweep::<Arranged<V, false>, 1, 0, 2, 1>(COUNT, [], inputs, outputs, |[], [a, b], _| {
-                [a * b]
-            });
+            sweep::<Arranged<V, false>, 1, 0, 2, 1>(
+                0..COUNT,
+                [],
+                inputs,
+                outputs,
+                None,
+                |[], [a, b], _| [a * b],
+            );
         }
     }
 

@@ -20,6 +20,10 @@ macro_rules! portable {
         impl Vector for $vector {
             type Real = $real;
             const LANES: usize = $lanes;
+            const UNROLL: usize =
+                if cfg!(any(target_feature = "sse2", target_feature = "neon")) { 2 } else { 1 };
+            // SSE2 takes an operand straight from memory only if it is aligned.
+            const ALIGNMENT: usize = align_of::<Self>();
 
             #[inline(always)]
             fn splat(value: $real) -> Self {
@@ -29,6 +33,11 @@ macro_rules! portable {
             unsafe fn read(from: *const $real) -> Self {
                 // SAFETY: the caller vouches for the lanes, and any bits make a valid vector.
                 unsafe { from.cast::<Self>().read_unaligned() }
+            }
+            #[inline(always)]
+            unsafe fn read_aligned(from: *const $real) -> Self {
+                // SAFETY: the caller vouches for the lanes and the alignment.
+                unsafe { from.cast::<Self>().read() }
             }
             #[inline(always)]
             unsafe fn write(self, to: *mut $real) {

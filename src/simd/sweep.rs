@@ -1,8 +1,9 @@
 //! A loop over vectors whose bounds are checked once, so that the kernel needs no `unsafe`.
 
 use core::marker::PhantomData;
+use core::ops::Range;
 
-use super::Vector;
+use super::{Ahead, Neighbours, Vector};
 
 /// Every array in a sweep has this many points before its first and after its last.
 /// It is also the most lanes that any vector has.
@@ -18,6 +19,15 @@ pub(crate) trait Lanes {
     const FIELDS: usize = if Self::PACKED { Self::Vector::LANES } else { 1 };
     /// The points in a vector.
     const POINTS: usize = Self::Vector::LANES / Self::FIELDS;
+
+    /// Whether it can be [streamed](super::stream).
+    const STREAMS: bool = Self::Vector::JOINS && !Self::PACKED;
+
+    /// `points`, rounded up to whole vectors.
+    #[inline(always)]
+    fn whole(points: usize) -> usize {
+        (points + Self::POINTS - 1) & !(Self::POINTS - 1)
+    }
 
     /// The vector from the start of `values`, which has a value for each point.
     #[inline(always)]
@@ -62,46 +72,37 @@ impl<L: Lanes> Clone for Cursor<'_, L> {
 
 impl<L: Lanes> Copy for Cursor<'_, L> {}
 
-impl<L: Lanes> Cursor<'_, L> {
-    /// The vector `shift` points to the right.
+impl<L: Lanes> Neighbours<L::Vector> for Cursor<'_, L> {
     #[inline(always)]
-    pub fn at(self, shift: isize) -> L::Vector {
+    fn at(self, shift: isize) -> L::Vector {
         assert!(shift.unsigned_abs() <= MARGIN);
-        // SAFETY: `sweep` has checked that the array reaches `MARGIN` points past the vector.
+        // SAFETY: `sweep` has checked the array's alignment, and that it reaches `MARGIN` points
+        // past the vector.
         unsafe {
             if L::PACKED {
-                L::Vector::read(self.centre.offset(shift * L::FIELDS as isize))
+                L::Vector::read_aligned(self.centre.offset(shift * L::FIELDS as isize))
             } else {
                 L::Vector::read_shifted(self.centre, shift)
             }
         }
     }
-
-    /// Asks for the memory `distance` values ahead to be brought into the second-level cache.
-    #[inline(always)]
-    pub fn prefetch(self, distance: usize) {
-        let address = self.centre.wrapping_add(distance);
-        // SAFETY: a prefetch is a hint, and does not fault on any address.
-        #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
-        unsafe {
-            core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T1 }>(address.cast());
-        }
-        let _ = address;
-    }
 }
 
-/// Replaces `count` points of each output, a vector at a time, by `body(own, shared, outputs)`.
+/// Replaces `points` of each output, a vector at a time, by `body(own, shared, outputs)`.
 ///
 /// `own` and `outputs` are arrays of the fields'; `shared` ones have one value for each point.
-/// Each slice starts `MARGIN` points before its first. `count` is rounded down to whole vectors.
+/// Each slice starts `MARGIN` points before point 0. A last part of a vector is left out.
+/// Those of the fields' must be aligned as the vector asks.
 ///
-/// `UNROLL` vectors are computed before any is stored, so that they share their neighbours' loads.
+/// Several vectors are computed before any is stored, so that they share their neighbours' loads:
+/// [`Vector::UNROLL`] over `WEIGHT`.
 #[inline(always)]
-pub(crate) fn sweep<'a, L, const UNROLL: usize, const N: usize, const K: usize, const OUT: usize>(
-    count: usize,
+pub(crate) fn sweep<'a, L, const WEIGHT: usize, const N: usize, const K: usize, const OUT: usize>(
+    points: Range<usize>,
     own: [&'a [L::Real]; N],
     shared: [&'a [L::Real]; K],
     outputs: [&mut [L::Real]; OUT],
+    ahead: Option<Ahead<L::Real>>,
     body: impl Fn([Cursor<'a, L>; N], [L::Vector; K], [L::Vector; OUT]) -> [L::Vector; OUT],
 ) where
     L: Lanes,
@@ -111,49 +112,61 @@ pub(crate) fn sweep<'a, L, const UNROLL: usize, const N: usize, const K: usize, 
         shared: [core::ptr::null(); K],
         outputs: [core::ptr::null_mut(); OUT],
     };
-    // The shortest array, in points.
-    let mut room = usize::MAX;
+    // The first condition rules out overflow.
+    let mut fits = points.start <= points.end && points.end < usize::MAX / (2 * MARGIN);
+    let mut addresses = 0;
+    let room = points.end.wrapping_add(2 * MARGIN);
+    let (first, needed) = (points.start.wrapping_mul(L::FIELDS), room.wrapping_mul(L::FIELDS));
     for (pointer, array) in arrays.own.iter_mut().zip(own) {
-        (*pointer, room) = (array.as_ptr(), room.min(array.len() / L::FIELDS));
+        *pointer = array.as_ptr().wrapping_add(first);
+        fits &= array.len() >= needed;
+        addresses |= pointer.addr();
     }
     for (pointer, array) in arrays.shared.iter_mut().zip(shared) {
-        (*pointer, room) = (array.as_ptr(), room.min(array.len()));
+        *pointer = array.as_ptr().wrapping_add(points.start);
+        fits &= array.len() >= room;
     }
     for (pointer, array) in arrays.outputs.iter_mut().zip(outputs) {
-        (*pointer, room) = (array.as_mut_ptr(), room.min(array.len() / L::FIELDS));
+        *pointer = array.as_mut_ptr().wrapping_add(first);
+        fits &= array.len() >= needed;
+        addresses |= pointer.addr();
     }
-    assert!(room >= count.saturating_add(2 * MARGIN));
+    assert!(fits && addresses.is_multiple_of(L::Vector::ALIGNMENT));
 
-    let vectors = count / L::POINTS;
-    let unrolled = if L::Vector::IS_REGISTER { vectors / UNROLL } else { 0 };
-    // SAFETY: the two loops take `vectors` vectors in all, and every array has that room.
+    let mut left = (points.end - points.start) / L::POINTS;
+    let ahead = ahead.filter(|_| !L::PACKED && L::Vector::UNROLL == 4);
+    // SAFETY: the loops take no more vectors than are left, and every array has that room.
     unsafe {
-        for _ in 0..unrolled {
-            arrays.take::<UNROLL>(&body);
+        if const { L::Vector::UNROLL / WEIGHT == 4 } {
+            arrays.take_all::<4>(&mut left, ahead, &body);
+        } else if const { L::Vector::UNROLL / WEIGHT == 2 } {
+            arrays.take_all::<2>(&mut left, ahead, &body);
         }
-        for _ in 0..vectors - unrolled * UNROLL {
-            arrays.take::<1>(&body);
-        }
+        arrays.take_all::<1>(&mut left, None, &body);
     }
 }
 
+/// `pointer`, with its origin hidden. The compiler would otherwise reach all arrays of a loop
+/// through one index, and Intel's cores split an operation with such an address in two.
+#[inline(always)]
+pub(super) fn hidden<R>(pointer: *const R) -> *const R {
+    #[cfg(target_arch = "x86_64")]
+    let pointer = {
+        let mut pointer = pointer;
+        // SAFETY: the assembly is empty.
+        unsafe {
+            core::arch::asm!("/* {} */", inout(reg) pointer, options(nostack, preserves_flags, readonly, pure));
+        }
+        pointer
+    };
+    pointer
+}
+
 /// `pointer`, moved past `COUNT` vectors.
-///
-/// In an unrolled loop its origin is hidden. The compiler would otherwise reach all arrays through
-/// one index, and Intel's cores split an operation with such an address in two.
 #[inline(always)]
 fn advanced<L: Lanes, const COUNT: usize>(pointer: *const L::Real) -> *const L::Real {
     let pointer = pointer.wrapping_add(COUNT * L::Vector::LANES);
-    #[cfg(target_arch = "x86_64")]
-    if COUNT > 1 {
-        let mut hidden = pointer;
-        // SAFETY: the assembly is empty.
-        unsafe {
-            core::arch::asm!("/* {} */", inout(reg) hidden, options(nostack, preserves_flags, readonly, pure));
-        }
-        return hidden;
-    }
-    pointer
+    if COUNT > 1 { hidden(pointer) } else { pointer }
 }
 
 /// The arrays of a sweep, each from `MARGIN` points before the current one.
@@ -164,10 +177,31 @@ struct Arrays<L: Lanes, const N: usize, const K: usize, const OUT: usize> {
 }
 
 impl<L: Lanes, const N: usize, const K: usize, const OUT: usize> Arrays<L, N, K, OUT> {
+    /// Takes `COUNT` vectors at a time, while that many are `left`.
+    ///
+    /// # Safety
+    /// As for `take`, for all that are left.
+    #[inline(always)]
+    unsafe fn take_all<'a, const COUNT: usize>(
+        &mut self,
+        left: &mut usize,
+        mut ahead: Option<Ahead<L::Real>>,
+        body: &impl Fn([Cursor<'a, L>; N], [L::Vector; K], [L::Vector; OUT]) -> [L::Vector; OUT],
+    ) {
+        for _ in 0..*left / COUNT {
+            if let Some(ahead) = &mut ahead {
+                ahead.fetch(COUNT * L::POINTS);
+            }
+            // SAFETY: the caller vouches for these vectors.
+            unsafe { self.take::<COUNT>(body) };
+        }
+        *left %= COUNT;
+    }
+
     /// Computes and stores `COUNT` vectors, and moves past them.
     ///
     /// # Safety
-    /// Every array must have room for those vectors and a margin on each side.
+    /// Every array must be aligned, and have room for those vectors and a margin on each side.
     #[inline(always)]
     #[expect(clippy::needless_range_loop, reason = "iterators are not certain to be inlined")]
     unsafe fn take<'a, const COUNT: usize>(
@@ -190,7 +224,7 @@ impl<L: Lanes, const N: usize, const K: usize, const OUT: usize> Arrays<L, N, K,
                     shared[k] = L::per_point(values);
                 }
                 for k in 0..OUT {
-                    old[k] = L::Vector::read(self.outputs[k].add(point * L::FIELDS));
+                    old[k] = L::Vector::read_aligned(self.outputs[k].add(point * L::FIELDS));
                 }
                 results[vector] = body(cursors, shared, old);
             }

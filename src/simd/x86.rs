@@ -48,7 +48,7 @@ macro_rules! operator {
 
 macro_rules! vector {
     ($vector:ident($register:ty), $real:ty, $lanes:expr,
-     $add:ident, $sub:ident, $mul:ident, $fma:ident, $splat:ident $(, $extra:item)?) => {
+     $add:ident, $sub:ident, $mul:ident, $fma:ident, $splat:ident $(, $($extra:item)+)?) => {
         #[derive(Clone, Copy)]
         pub(crate) struct $vector($register);
 
@@ -67,7 +67,7 @@ macro_rules! vector {
         impl Vector for $vector {
             type Real = $real;
             const LANES: usize = $lanes;
-            const IS_REGISTER: bool = true;
+            const UNROLL: usize = 4;
 
             #[inline(always)]
             fn splat(value: $real) -> Self {
@@ -84,7 +84,7 @@ macro_rules! vector {
                 // SAFETY: the caller vouches for the lanes.
                 unsafe { to.cast::<$register>().write_unaligned(self.0) }
             }
-            $($extra)?
+            $($($extra)+)?
         }
     };
 }
@@ -92,22 +92,46 @@ macro_rules! vector {
 /// A 64-byte load off its alignment always spans two cache lines and takes two turns. Joining two
 /// aligned vectors takes a turn of the shuffle unit instead. Sharing the stencil's neighbours
 /// between the two ways keeps both units busy.
-macro_rules! joined_reads {
-    ($real:ty, $lanes:expr, $align:ident, $($shift:literal)*) => {
+macro_rules! joined {
+    ($real:ty, $register:ty, $instruction:literal, $($shift:literal)*) => {
+        const JOINS: bool = true;
+
+        #[inline(always)]
+        fn join(self, next: Self, shift: usize) -> Self {
+            // Given the intrinsic, the compiler picks a permutation that costs a register and a copy.
+            #[inline]
+            #[target_feature(enable = "avx512f")]
+            fn align<const SHIFT: u8>(low: $register, high: $register) -> $register {
+                let joined;
+                // SAFETY: the instruction reads two registers and writes a third.
+                unsafe {
+                    core::arch::asm!(
+                        concat!($instruction, " {}, {}, {}, {}"),
+                        lateout(zmm_reg) joined, in(zmm_reg) high, in(zmm_reg) low, const SHIFT,
+                        options(pure, nomem, nostack, preserves_flags),
+                    );
+                }
+                joined
+            }
+            // SAFETY: see the module's comment.
+            Self(unsafe {
+                match shift {
+                    $($shift => align::<$shift>(self.0, next.0),)*
+                    _ => unreachable!("no stencil reaches that far"),
+                }
+            })
+        }
+
         #[inline(always)]
         unsafe fn read_shifted(centre: *const $real, shift: isize) -> Self {
+            let lanes = Self::LANES.cast_signed();
             // SAFETY: the caller vouches for a whole vector on each side of the centre.
             unsafe {
-                let bits = centre.cast::<__m512i>();
-                let joined = match shift {
-                    $($shift => {
-                        let low = if $shift < 0 { bits.sub(1) } else { bits };
-                        let (low, high) = (low.read_unaligned(), low.add(1).read_unaligned());
-                        $align::<{ ($shift + $lanes) % $lanes }>(high, low)
-                    })*
-                    _ => return Self::read(centre.offset(shift)),
-                };
-                core::mem::transmute::<__m512i, Self>(joined)
+                if shift == 0 || shift.abs() > 2 {
+                    return Self::read(centre.offset(shift));
+                }
+                let low = if shift < 0 { centre.offset(-lanes) } else { centre };
+                Self::read(low).join(Self::read(low.offset(lanes)), shift.rem_euclid(lanes).cast_unsigned())
             }
         }
     };
@@ -135,10 +159,10 @@ vector!(
 );
 vector!(F32x16(__m512), f32, 16,
     _mm512_add_ps, _mm512_sub_ps, _mm512_mul_ps, _mm512_fmadd_ps, _mm512_set1_ps,
-    joined_reads!(f32, 16, _mm512_alignr_epi32, -1 1 -2 2););
+    joined!(f32, __m512, "valignd", 1 2 3 4 5 11 12 13 14 15););
 vector!(F64x8(__m512d), f64, 8,
     _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_fmadd_pd, _mm512_set1_pd,
-    joined_reads!(f64, 8, _mm512_alignr_epi64, -1 1 -2 2););
+    joined!(f64, __m512d, "valignq", 1 2 3 4 5 6 7););
 
 #[cfg(feature = "dd")]
 macro_rules! unzip {

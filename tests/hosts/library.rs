@@ -139,8 +139,18 @@ fn the_hot_loops_keep_their_vectors_and_their_inlining() {
     let functions: Vec<(&str, &str)> =
         listing.split("\n\n").filter_map(|function| function.split_once(">:\n")).collect();
     for (name, _) in &functions {
-        let must_inline =
-            ["core_arch", "kernel::passes", "kernel::wavefront::", "simd::sweep", "wide::"];
+        let must_inline = [
+            "core_arch",
+            "kernel::passes",
+            "kernel::wavefront::Tile",
+            "kernel::wavefront::step",
+            "kernel::pipeline",
+            "kernel::formulas",
+            "simd::sweep",
+            "simd::stream",
+            "::join",
+            "wide::",
+        ];
         assert!(
             name.contains("xgetbv") || !must_inline.iter().any(|part| name.contains(part)),
             "{name} is not inlined"

@@ -160,6 +160,40 @@ fn a_modes_bits_do_not_depend_on_its_companions() {
     waves.iter().for_each(|wave| assert_near((wave.psi / waves[0].psi - 1.0).norm(), 0.0, 1e-10));
 }
 
+/// One field goes through the pipeline where the CPU has one, and packed fields never do.
+#[test]
+fn the_bits_on_a_long_grid_do_not_depend_on_the_way_through_it() {
+    fn fields<R: Real<Wide = f64>>(config: &Config, modes: &[Mode]) -> [Vec<f64>; 2] {
+        let mut solver = OwnedSolver::<R>::owned(config, modes).unwrap();
+        let [mut psi, mut pi] = [1.0, 3.0].map(|pace: f64| {
+            (0..solver.points()).map(|i| (pace * (i * i) as f64).sin()).collect::<Vec<_>>()
+        });
+        let field = solver.field_index(mode(3, 2)).unwrap();
+        solver.set_field(field, &psi, &pi).unwrap();
+        (0..3).for_each(|_| solver.step(Drive::Orbit).unwrap());
+        solver.get_field(field, &mut psi, &mut pi).unwrap();
+        [psi, pi]
+    }
+    let choices = (proptest::sample::select(vec![4, 6, 8]), 800..1500u32, 0..300u32, 0..1400u32);
+    properties::check(24, choices, |(order, layer, before, after): (u32, u32, u32, u32)| {
+        let mut scheme = Scheme::new(Preset::Default);
+        (scheme.order, scheme.stages, scheme.spacing, scheme.courant) = (order, 4, 0.01, 1.0);
+        let mut config = Config::for_orbit(scheme, Orbit::circular(14.0).unwrap()).unwrap();
+        (config.start_time, config.switch_on) = (0.0, None);
+        let (rstar, cells) = (rwz::tortoise(14.0).unwrap(), |count: u32| 0.01 * f64::from(count));
+        config.domain.inner_interface = (rstar - cells(1790 + before)).min(0.0);
+        config.domain.outer_interface = rstar + cells(30 + after);
+        (config.domain.inner_width, config.domain.outer_width) =
+            (cells(layer), cells(2500 - layer));
+        for backend in backends() {
+            config.backend = backend;
+            let (one, many) = ([mode(3, 2)], up_to(4).modes);
+            assert!(fields::<f64>(&config, &one) == fields::<f64>(&config, &many), "{backend:?}");
+            assert!(fields::<f32>(&config, &one) == fields::<f32>(&config, &many), "{backend:?}");
+        }
+    });
+}
+
 /// A constant or a rounding in `f64` anywhere would part the backends, or the two amplitudes.
 #[test]
 fn double_double_keeps_its_digits_on_every_backend() {

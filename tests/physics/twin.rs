@@ -143,6 +143,7 @@ fn every_backend_order_and_precision_agrees_with_the_twin() {
         (8, 4, 400, 501),
         (4, 8, 333, 41),
         (6, 8, 50, 252),
+        (4, 4, 1003, 1500),
     ] {
         let mut scheme = Scheme::new(Preset::Default);
         (scheme.order, scheme.stages, scheme.spacing, scheme.courant) = (order, stages, 0.25, 1.0);

@@ -1,0 +1,146 @@
+//! A whole step of four stages in one pass, with the stages' values in registers.
+//!
+//! Each stage works on what the one before gave a turn earlier, two vectors further back, so that
+//! none waits for another. Eight stages would not fit the registers.
+
+use core::ops::Range;
+
+use super::Operator;
+use super::formulas::{Constants, Filter};
+use super::passes::FieldsMut;
+use super::plan::Needs;
+use crate::simd::{MARGIN, Neighbours, ROUND, Recent, Source, Vector, stream};
+
+pub(super) const STAGES: usize = 4;
+/// The vectors by which the first stage leads the filter.
+const LEAD: usize = 2 * STAGES;
+
+/// For a step that reaches `halo` points.
+#[inline(always)]
+pub(super) const fn needs<V: Vector>(halo: usize) -> Needs {
+    let round = ROUND * V::LANES;
+    Needs { round, overhang: (halo + LEAD * V::LANES).next_multiple_of(round) }
+}
+
+/// One pass over a piece of the grid.
+pub(super) struct Pipeline<'a, V: Vector> {
+    pub operator: &'a Operator<'a, V::Real>,
+    pub piece: Range<usize>,
+    /// How far the step reaches.
+    pub halo: usize,
+    /// U, which the pass replaces on the piece.
+    pub state: FieldsMut<'a, V::Real>,
+    pub diagonal: &'a [V::Real],
+}
+
+impl<V: Vector> Pipeline<'_, V> {
+    /// Filters the last stage, which `turn` gives two vectors in advance.
+    #[inline(always)]
+    fn run<const REACH: usize, const N: usize>(
+        self,
+        mut tables: [&[V::Real]; N],
+        mut turn: impl FnMut(
+            &[Constants<V>; STAGES],
+            [Source<'_, V, LEAD>; 2],
+            [Source<'_, V, LEAD>; N],
+        ) -> [V; 2],
+    ) {
+        let (Needs { round, overhang }, [psi, pi]) = (needs::<V>(self.halo), self.state);
+        let first = MARGIN + self.piece.start - overhang;
+        for table in &mut tables {
+            *table = &table[first..];
+        }
+        let (stencil, stages) = (self.operator.stencil, &self.operator.tableau.stages[..STAGES]);
+        let stages = [
+            Constants::new(stencil, &stages[0]),
+            Constants::new(stencil, &stages[1]),
+            Constants::new(stencil, &stages[2]),
+            Constants::new(stencil, &stages[3]),
+        ];
+        let (filter, mut last) = (Filter::new(stencil), [Recent::zeros(); 2]);
+        stream::<V, N, LEAD>(
+            [overhang / round, (overhang + self.piece.len()) / round],
+            [&mut psi[first..], &mut pi[first..]],
+            tables,
+            #[inline(always)]
+            |start, tables| {
+                let filtered = [filter.apply::<REACH>(last[0]), filter.apply::<REACH>(last[1])];
+                push(&mut last, turn(&stages, start, tables));
+                filtered
+            },
+        );
+    }
+
+    /// Between the layers Π has no stencil, and so passes straight into the next stage's Ψ. The
+    /// stages then form two independent chains, of half the length.
+    #[inline(always)]
+    pub fn flat<const REACH: usize>(self) {
+        // Ψ after each of the first three stages.
+        let ([mut first, mut second, mut third], diagonal) = ([Recent::zeros(); 3], self.diagonal);
+        self.run::<REACH, 1>(
+            [diagonal],
+            #[inline(always)]
+            |[a, b, c, d], [psi, pi], [diagonal]| {
+                let [psi_start, pi_start, weight] = at([psi, pi, diagonal], 2);
+                let last = [
+                    d.drift(psi_start, c.kick::<REACH>(pi_start, second, weight)),
+                    d.kick::<REACH>(pi_start, third, weight),
+                ];
+                let [psi_start, pi_start, weight] = at([psi, pi, diagonal], 4);
+                second.push(b.drift(psi_start, a.kick::<REACH>(pi_start, psi.ahead(4), weight)));
+                third.push(c.drift(psi_start, b.kick::<REACH>(pi_start, first, weight)));
+                let [psi_start, pi_start] = at([psi, pi], 6);
+                first.push(a.drift(psi_start, pi_start));
+                last
+            },
+        );
+    }
+
+    #[inline(always)]
+    pub fn layer<const REACH: usize>(self) {
+        // Ψ and Π after each of the first three stages.
+        let [mut first, mut second, mut third] = [[Recent::zeros(); 2]; 3];
+        let (diagonal, layer) = (self.diagonal, self.operator.layer);
+        self.run::<REACH, 5>(
+            [diagonal, layer[0], layer[1], layer[2], layer[3]],
+            #[inline(always)]
+            |[a, b, c, d], start, tables| {
+                let last = stage::<V, REACH>(d, 2, start, third, tables);
+                push(&mut third, stage::<V, REACH>(c, 4, start, second, tables));
+                push(&mut second, stage::<V, REACH>(b, 6, start, first, tables));
+                let initial = [start[0].ahead(LEAD), start[1].ahead(LEAD)];
+                push(&mut first, stage::<V, REACH>(a, LEAD, start, initial, tables));
+                last
+            },
+        );
+    }
+}
+
+#[inline(always)]
+fn push<V: Vector>(recent: &mut [Recent<V>; 2], [psi, pi]: [V; 2]) {
+    recent[0].push(psi);
+    recent[1].push(pi);
+}
+
+/// The vector of each array that is `distance` vectors in advance.
+#[inline(always)]
+fn at<V: Vector, const N: usize>(arrays: [Source<'_, V, LEAD>; N], distance: usize) -> [V; N] {
+    let mut vectors = [arrays[0].ahead(distance).at(0); N];
+    for k in 1..N {
+        vectors[k] = arrays[k].ahead(distance).at(0);
+    }
+    vectors
+}
+
+/// A stage in a layer, `distance` vectors in advance.
+#[inline(always)]
+fn stage<V: Vector, const REACH: usize>(
+    constants: &Constants<V>,
+    distance: usize,
+    start: [Source<'_, V, LEAD>; 2],
+    previous: [impl Neighbours<V>; 2],
+    tables: [Source<'_, V, LEAD>; 5],
+) -> [V; 2] {
+    let [diagonal, coefficients @ ..] = at(tables, distance);
+    constants.layer::<REACH>(at(start, distance), previous, diagonal, coefficients)
+}
