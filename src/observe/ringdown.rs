@@ -15,12 +15,18 @@ type Numbers = [Complex<f64>; TERMS];
 fn roots(coefficients: &Numbers) -> Numbers {
     let mut roots: Numbers = core::array::from_fn(|k| Complex::new(0.4, 0.9).powu(k as u32));
     for _ in 0..300 {
+        let mut largest: f64 = 0.0;
         for k in 0..TERMS {
             let z = roots[k];
             let value =
                 coefficients.iter().rev().fold(Complex::new(1.0, 0.0), |sum, c| sum * z + c);
             let others = (0..TERMS).filter(|&j| j != k).map(|j| z - roots[j]);
-            roots[k] -= value / others.product::<Complex<f64>>();
+            let change = value / others.product::<Complex<f64>>();
+            (roots[k], largest) = (z - change, largest.max(change.l1_norm()));
+        }
+        // Convergence is quadratic, so what is left is round-off.
+        if largest < 1e-10 {
+            break;
         }
     }
     roots

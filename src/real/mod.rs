@@ -62,7 +62,10 @@ pub trait Scalar:
     /// W(eˣ) for Lambert's W: the z that solves z + ln z = x. It does not overflow for large x.
     fn lambert_w_of_exp(self) -> Self {
         let x = self.to_f64();
-        let mut z = Self::from(if x > 30.0 { x } else { libm::log1p(libm::exp(x)) });
+        let mut z = Self::from(match x > 1.5 {
+            true => x - libm::log(x) * (1.0 - 1.0 / (1.0 + x)),
+            false => libm::log1p(libm::exp(x)),
+        });
         for _ in 0..16 {
             // Newton's method, on whichever form of the equation has no cancellation.
             let change = if x > 0.0 {

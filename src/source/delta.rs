@@ -8,11 +8,15 @@
 //!
 //! Outside its support the field's error is O(σ^q). The plain Gaussian is q = 2.
 
+use core::array::from_fn;
+
 use crate::real::{Scalar, Storage};
 
 /// The delta is cut off this many σ from its centre.
 pub(crate) const SUPPORT: f64 = 9.5;
 const MAX_TERMS: usize = 8;
+/// The points whose polynomials are evaluated side by side.
+const BLOCK: usize = 4;
 
 #[derive(Clone)]
 pub(crate) struct Delta<T> {
@@ -59,25 +63,32 @@ impl<T: Scalar> Delta<T> {
     ) {
         delta.fill(R::zeroed());
         slope.fill(R::zeroed());
-        let horner = |which: usize, square: T| {
-            self.polynomials[which].iter().rev().fold(T::zero(), |sum, &term| sum * square + term)
+        let horner = |which: usize, squares: [T; BLOCK]| {
+            let terms = self.polynomials[which].iter().rev();
+            terms.fold([T::zero(); BLOCK], |sums, &term| from_fn(|k| sums[k] * squares[k] + term))
         };
+        if nearest >= delta.len() {
+            return;
+        }
         // Neighbouring values of a Gaussian have ratios in geometric progression, so two
         // exponentials serve all points. Working outward keeps the round-off where g is small.
         let centre = offset / self.width;
         let peak = (-centre * centre * 0.5).exp();
         let rightward = (-(centre + self.stride * 0.5) * self.stride).exp();
         for (direction, mut ratio) in [(1, rightward), (-1, self.decay / rightward)] {
-            let (mut gaussian, mut cells) = (peak, 0isize);
-            while let Some(index) = nearest.checked_add_signed(cells).filter(|&i| i < delta.len()) {
-                let y = centre + self.stride * cells as f64;
-                if y.to_f64().abs() > SUPPORT {
-                    break;
+            let reach = (SUPPORT - direction as f64 * centre.to_f64()) / self.stride.to_f64();
+            let room = if direction > 0 { delta.len() - nearest } else { nearest + 1 };
+            let (count, mut gaussian) = (room.min(reach as usize + 1), peak);
+            for first in (0..count).step_by(BLOCK) {
+                let cells: [isize; BLOCK] = from_fn(|k| direction * (first + k).cast_signed());
+                let y = cells.map(|cells| centre + self.stride * cells as f64);
+                let [even, odd] = [0, 1].map(|which| horner(which, y.map(|y| y * y)));
+                for k in 0..BLOCK.min(count - first) {
+                    let index = nearest.wrapping_add_signed(cells[k]);
+                    delta[index] = R::narrow(gaussian * even[k]);
+                    slope[index] = R::narrow(gaussian * y[k] * odd[k]);
+                    (gaussian, ratio) = (gaussian * ratio, ratio * self.decay);
                 }
-                delta[index] = R::narrow(gaussian * horner(0, y * y));
-                slope[index] = R::narrow(gaussian * y * horner(1, y * y));
-                (gaussian, ratio, cells) =
-                    (gaussian * ratio, ratio * self.decay, cells + direction);
             }
         }
     }

@@ -122,7 +122,8 @@ pub(super) fn run_all<R: Real>(
     std::thread::scope(|scope| {
         let (mut threads, mut receivers) = (Vec::new(), Vec::new());
         for solver in solvers {
-            let (sender, receiver) = std::sync::mpsc::channel();
+            // A thread that gets ahead must wait, which frees its core for the batches' taker.
+            let (sender, receiver) = std::sync::mpsc::sync_channel(2);
             // The receiver is gone only once the run has failed for another reason.
             let work = move || chunk.run(solver, |batch| sender.send(batch).or(Ok(())));
             threads
@@ -134,6 +135,7 @@ pub(super) fn run_all<R: Real>(
         {
             take(&round)?;
         }
+        drop(receivers);
         threads.into_iter().try_for_each(|thread| {
             thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         })

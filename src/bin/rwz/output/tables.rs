@@ -1,7 +1,6 @@
 //! The text files of a run.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 use std::path::Path;
 
 use rwz::study::Sample;
@@ -28,15 +27,16 @@ pub fn header(job: &Job, content: &str, columns: &str) -> String {
 /// Starts `row` afresh with a time and values, each with all its digits.
 pub fn format_row<T: Scalar>(row: &mut String, time: T, values: &[T]) {
     row.clear();
-    // Writing to a string cannot fail.
-    match T::PRECISION {
-        Precision::Dd => write!(row, "{time:e}").ok(),
-        _ => write!(row, "{}", time.to_f64()).ok(),
-    };
-    for &value in values {
+    let mut buffer = zmij::Buffer::new();
+    for &value in [time].iter().chain(values) {
         // Adding zero turns −0 into 0.
-        write!(row, " {:e}", value + 0.0).ok();
+        match T::PRECISION {
+            Precision::Dd => *row += &format!("{:e}", value + 0.0),
+            _ => *row += buffer.format(value.to_f64() + 0.0),
+        }
+        row.push(' ');
     }
+    row.pop();
     row.push('\n');
 }
 
