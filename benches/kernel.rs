@@ -63,7 +63,7 @@ fn main() {
             step(
                 criterion,
                 "step with source",
-                &format!("{name}/{} fields", bench.0.field_count()),
+                &format!("{name}/{} fields", bench.0.fields()),
                 bench,
             );
         }

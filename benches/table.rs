@@ -6,6 +6,8 @@
 mod common;
 #[path = "table/foreign.rs"]
 mod foreign;
+#[path = "../tests/common/mismatch.rs"]
+mod mismatch;
 #[path = "table/peak.rs"]
 mod peak;
 #[path = "../tests/common/reference.rs"]
@@ -16,8 +18,9 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use common::{Baseline, Bench, paper};
+use mismatch::mismatch;
 use rwz::study::{Options, Study};
-use rwz::{Backend, Complex, Dd, Eob, Flux, Mode, Orbit, Preset, Real, Scheme};
+use rwz::{Backend, Dd, Eob, Flux, Mode, Orbit, Preset, Real, Scheme};
 
 /// The points, steps and fields of the paper's run for ν = 1e-3.
 const PAPER_RUN: f64 = 12001.0 * 931_200.0 * 77.0;
@@ -85,17 +88,7 @@ fn accuracy(name: &str, adjust: impl Fn(&mut Options)) {
         .run::<f64>(|sample| waves.push(sample.waves.to_vec()))
         .unwrap();
     let seconds = start.elapsed().as_secs_f64();
-    let error = |(index, mode): (usize, &Mode)| {
-        let rows = reference::rows("inspiral_nu1e-2", &[mode.l().into(), mode.m().into()]);
-        let largest = |size: &dyn Fn(usize, Complex<f64>) -> f64| {
-            rows.iter()
-                .enumerate()
-                .map(|(k, row)| size(k, Complex::new(row[1], row[2])))
-                .fold(0.0, f64::max)
-        };
-        largest(&|k, exact| (waves[k][index].strain() - exact).norm())
-            / largest(&|_, exact| exact.norm())
-    };
+    let error = |(index, &mode): (usize, &Mode)| mismatch(mode, |row| waves[row][index].strain());
     let modes = || options.modes.iter().enumerate();
     let dominant = modes().find(|(_, mode)| **mode == Mode::DOMINANT).map_or(f64::NAN, error);
     let worst = modes().filter(|(_, mode)| mode.m() > 0).map(error).fold(0.0, f64::max);

@@ -69,8 +69,7 @@ pub use simd::Backend;
 #[cfg(feature = "std")]
 pub use solver::OwnedSolver;
 pub use solver::{
-    Config, Drive, GridPoint, MAX_MEMORY, MAX_OBSERVERS, MAX_POINTS, Observer, Preset, Scheme,
-    SnapshotInfo, Solver, Wave,
+    Config, Drive, GridPoint, MAX_OBSERVERS, Observer, Preset, Scheme, SnapshotInfo, Solver, Wave,
 };
 pub use source::{Particle, Window};
 

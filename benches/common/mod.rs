@@ -68,14 +68,13 @@ impl<R: Real> Bench<R> {
         let pulse: Vec<R::Wide> = (0..solver.points())
             .map(|index| (-(rho(index) - 10.0).powi(2) / 9.0).exp().into())
             .collect();
-        (0..solver.field_count())
-            .for_each(|field| solver.set_field(field, &pulse, &pulse).unwrap());
+        (0..solver.fields()).for_each(|field| solver.set_field(field, &pulse, &pulse).unwrap());
         Self(solver)
     }
 
     /// The grid points of all fields.
     pub fn points(&self) -> u64 {
-        (self.0.points() * self.0.field_count()) as u64
+        (self.0.points() * self.0.fields()) as u64
     }
 
     pub fn step(&mut self) {

@@ -63,7 +63,7 @@ unsafe fn store(name: &'static str, place: *mut f64, value: Complex<f64>) -> Out
     Ok(())
 }
 
-/// R h_plus/mu and R h_cross/mu in the direction (theta, phi), from waves at one time and their
+/// R h_plus/mu and R h_cross/mu in the direction (inclination, azimuth), from waves at one time and their
 /// partners with -m.
 ///
 /// cbindgen:ptrs-as-arrays=[[waves;]]
@@ -71,15 +71,15 @@ unsafe fn store(name: &'static str, place: *mut f64, value: Complex<f64>) -> Out
 pub unsafe extern "C" fn rwz_polarisations(
     waves: *const rwz_wave,
     wave_count: i64,
-    theta: f64,
-    phi: f64,
+    inclination: f64,
+    azimuth: f64,
     plus: *mut f64,
     cross: *mut f64,
     error: *mut rwz_error,
 ) -> i32 {
     call(error, || {
         let ((count, wave), plus) = (waves_in(waves, wave_count)?, output("plus", plus)?);
-        let strain = polarisations_of((0..count).map(wave), theta, phi)?;
+        let strain = polarisations_of((0..count).map(wave), inclination, azimuth)?;
         output("cross", cross)?.write(strain.cross);
         plus.write(strain.plus);
         Ok(())
@@ -93,13 +93,17 @@ pub unsafe extern "C" fn rwz_polarisations(
 pub unsafe extern "C" fn rwz_spin_weighted_harmonic(
     l: i32,
     m: i32,
-    theta: f64,
-    phi: f64,
+    inclination: f64,
+    azimuth: f64,
     value: *mut f64,
     error: *mut rwz_error,
 ) -> i32 {
     call(error, || {
-        store("value", value, crate::spin_weighted_harmonic(mode(l, 0)?.l(), m, theta, phi)?)
+        store(
+            "value",
+            value,
+            crate::spin_weighted_harmonic(mode(l, 0)?.l(), m, inclination, azimuth)?,
+        )
     })
 }
 

@@ -76,6 +76,11 @@ pub const RWZ_GRID_INGOING_SPEED: i32 = 3;
 /// The most source times in a step.
 pub const RWZ_MAX_SOURCE_TIMES: i32 = 5;
 
+/// The highest multipole.
+pub const RWZ_MAX_L: i32 = 32;
+/// The most observers at finite radii that one solver can record.
+pub const RWZ_MAX_OBSERVERS: i32 = 16;
+
 pub(super) const PRESETS: [(i32, Preset); 3] = [
     (RWZ_PRESET_DEFAULT, Preset::Default),
     (RWZ_PRESET_PAPER, Preset::Paper),
@@ -99,3 +104,5 @@ pub(super) const FLUXES: [(i32, Flux); 2] =
 pub(super) const BOOLEANS: [(i32, bool); 2] = [(0, false), (1, true)];
 
 const _: () = assert!(RWZ_MAX_SOURCE_TIMES as usize == crate::kernel::MAX_TIMES);
+const _: () = assert!(RWZ_MAX_L as u32 == crate::MAX_L);
+const _: () = assert!(RWZ_MAX_OBSERVERS as usize == crate::MAX_OBSERVERS);

@@ -105,7 +105,7 @@ pub unsafe extern "C" fn eob_reduced_flux(
     error: *mut rwz_error,
 ) -> i32 {
     call(error, || {
-        let reduced = model(params)?.flux().reduced(particle(y)?)?;
+        let reduced = model(params)?.reduced_flux(particle(y)?)?;
         output("fhat", fhat)?.write(reduced);
         Ok(())
     })
@@ -124,7 +124,7 @@ pub unsafe extern "C" fn eob_strain(
     error: *mut rwz_error,
 ) -> i32 {
     call(error, || {
-        let value = model(params)?.flux().strain(mode(l, m)?, particle(y)?)?;
+        let value = model(params)?.strain(mode(l, m)?, particle(y)?)?;
         output("strain", strain.cast())?.write([value.re, value.im]);
         Ok(())
     })
@@ -141,7 +141,7 @@ pub unsafe extern "C" fn eob_rho(
     error: *mut rwz_error,
 ) -> i32 {
     call(error, || {
-        output("rho", rho)?.write(model(params)?.flux().rho(mode(l, m)?, r0)?);
+        output("rho", rho)?.write(model(params)?.rho(mode(l, m)?, r0)?);
         Ok(())
     })
 }
@@ -157,7 +157,7 @@ pub unsafe extern "C" fn eob_exact_rho(
     error: *mut rwz_error,
 ) -> i32 {
     call(error, || {
-        output("rho", rho)?.write(Flux::exact_rho(mode(l, m)?, r0, energy_flux)?);
+        output("rho", rho)?.write(Eob::exact_rho(mode(l, m)?, r0, energy_flux)?);
         Ok(())
     })
 }

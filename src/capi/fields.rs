@@ -74,7 +74,7 @@ pub unsafe extern "C" fn rwz_get_field(
     call(error, || {
         with_solver!(open(solver)?, |own| {
             let (psi, pi) = (values_mut("psi", psi, length)?, values_mut("pi", pi, length)?);
-            Ok(own.get_field(index(field, own.field_count())?, psi, pi)?)
+            Ok(own.get_field(index(field, own.fields())?, psi, pi)?)
         })
     })
 }
@@ -94,7 +94,7 @@ pub unsafe extern "C" fn rwz_set_field(
     call(error, || {
         with_solver!(open_mut(solver)?, |own| {
             Ok(own.set_field(
-                index(field, own.field_count())?,
+                index(field, own.fields())?,
                 values("psi", psi, length)?,
                 values("pi", pi, length)?,
             )?)

@@ -118,9 +118,7 @@ subroutines! {
     fn rwz_read_(work: *mut c_void, observer: *const i32, rstar: *const f64, l: *const i32, m: *const i32, values: *mut [f64; 13]) {
         let mut w = rwz_wave { size: rwz_wave::SIZE, ..rwz_wave::default() };
         done(rwz_read(locate(work), get(observer)?, get(rstar)?, get(l)?, get(m)?, &mut w, null_mut()))?;
-        let complex = [w.psi, w.pi, w.pi_dot, w.strain, w.psi4].into_iter().flatten();
-        let mut all = [w.time].into_iter().chain(complex).chain([w.energy_flux, w.angular_momentum_flux]);
-        put(values, core::array::from_fn(|_| all.next().unwrap_or_default()))
+        put(values, w.values())
     }
 
     fn rwz_grid_(work: *mut c_void, quantity: *const i32, values: *mut f64, length: *const i32) {

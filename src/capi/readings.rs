@@ -43,28 +43,41 @@ impl Sized64 for rwz_wave {}
 
 impl rwz_wave {
     fn from_rust<T: Scalar>(wave: Wave<T>) -> Self {
-        let [psi, pi, pi_dot, strain, psi4] =
-            [wave.psi, wave.pi, wave.pi_dot, wave.strain(), wave.psi4()].map(|z| [z.re, z.im]);
-        let (energy_flux, angular_momentum_flux) =
-            (wave.energy_flux(), wave.angular_momentum_flux());
-        let complex = [psi, pi, pi_dot, strain, psi4].into_iter().flatten();
-        let mut all =
-            [wave.time].into_iter().chain(complex).chain([energy_flux, angular_momentum_flux]);
-        let high = |pair: [T; 2]| pair.map(T::to_f64);
-        Self {
-            size: Self::SIZE,
-            l: wave.mode.l() as i32,
-            m: wave.mode.m() as i32,
-            time: wave.time.to_f64(),
-            psi: high(psi),
-            pi: high(pi),
-            pi_dot: high(pi_dot),
-            strain: high(strain),
-            psi4: high(psi4),
-            energy_flux: energy_flux.to_f64(),
-            angular_momentum_flux: angular_momentum_flux.to_f64(),
-            lo: core::array::from_fn(|_| all.next().map_or(0.0, |value| value.to_parts()[1])),
-        }
+        let complex = [wave.psi, wave.pi, wave.pi_dot, wave.strain(), wave.psi4()];
+        let real = [wave.time, wave.energy_flux(), wave.angular_momentum_flux()];
+        let [high, low] = [0, 1].map(|part| {
+            let part = |value: T| value.to_parts()[part];
+            let [psi, pi, pi_dot, strain, psi4] = complex.map(|z| [z.re, z.im].map(part));
+            let [time, energy_flux, angular_momentum_flux] = real.map(part);
+            let (size, l, m, lo) =
+                (Self::SIZE, wave.mode.l() as i32, wave.mode.m() as i32, [0.0; 13]);
+            Self {
+                size,
+                l,
+                m,
+                time,
+                psi,
+                pi,
+                pi_dot,
+                strain,
+                psi4,
+                energy_flux,
+                angular_momentum_flux,
+                lo,
+            }
+        });
+        Self { lo: low.values(), ..high }
+    }
+
+    /// The doubles before `lo`, in their order.
+    pub(super) fn values(&self) -> [f64; 13] {
+        let complex =
+            [self.psi, self.pi, self.pi_dot, self.strain, self.psi4].into_iter().flatten();
+        let mut all = [self.time]
+            .into_iter()
+            .chain(complex)
+            .chain([self.energy_flux, self.angular_momentum_flux]);
+        core::array::from_fn(|_| all.next().unwrap_or_default())
     }
 
     pub(super) fn to_rust(self) -> Outcome<Wave> {

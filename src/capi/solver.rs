@@ -109,7 +109,7 @@ fn info_of<R: Real>(solver: &Borrowed<R>) -> rwz_info {
         precision: constant(R::PRECISION, &PRECISIONS),
         backend: constant(solver.backend(), &BACKENDS),
         modes: solver.modes().len() as i64,
-        fields: solver.field_count() as i64,
+        fields: solver.fields() as i64,
         points: solver.points() as i64,
         interior_first: interior.start as i64,
         interior_points: interior.len() as i64,
@@ -127,7 +127,7 @@ fn workspace(
     precision: Precision,
     modes: impl Iterator<Item = Mode> + Clone,
 ) -> Outcome<usize> {
-    with_precision!(precision, |R, _| Ok(config.workspace_size_for::<R>(modes)?))
+    with_precision!(precision, |R, _| Ok(config.memory_size_for::<R>(modes)?))
 }
 
 /// The bytes of memory that rwz_solver_init needs. `modes` holds `mode_count` pairs (l, m).
@@ -259,7 +259,7 @@ unsafe fn step<R: Real>(
     let values: &[R::Wide] = values("values", pointer, length)?;
     let needed = match drive {
         RWZ_DRIVE_PARTICLES => 4 * times,
-        RWZ_DRIVE_MATTER => times * solver.field_count() * interior.len(),
+        RWZ_DRIVE_MATTER => times * solver.fields() * interior.len(),
         _ => 0,
     };
     ensure_length("values", values.len(), needed)?;
@@ -333,7 +333,7 @@ pub unsafe extern "C" fn rwz_restore_size(
 ) -> i32 {
     call(error, || {
         let info = SnapshotInfo::read(array("snapshot", snapshot.cast(), snapshot_size)?)?;
-        output("memory_size", memory_size)?.write(size_with::<rwz_solver>(info.workspace_size));
+        output("memory_size", memory_size)?.write(size_with::<rwz_solver>(info.memory_size));
         Ok(())
     })
 }
@@ -354,7 +354,7 @@ pub unsafe extern "C" fn rwz_restore(
         let snapshot: &[u8] = array("snapshot", snapshot.cast(), snapshot_size)?;
         let (backend, info) =
             (choose("backend", backend, &BACKENDS)?, SnapshotInfo::read(snapshot)?);
-        create((memory, memory_size), solver, info.workspace_size, |memory| {
+        create((memory, memory_size), solver, info.memory_size, |memory| {
             with_precision!(info.precision, |R, wrap| Ok(wrap(Borrowed::<R>::restore(
                 memory, snapshot, backend
             )?)))

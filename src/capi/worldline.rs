@@ -56,7 +56,7 @@ pub unsafe extern "C" fn rwz_worldline_size(
 ) -> i32 {
     call(error, || {
         let workspace =
-            if rows == 0 { 0 } else { Table::workspace_size(count::<f64>("rows", rows)?)? };
+            if rows == 0 { 0 } else { Table::memory_size(count::<f64>("rows", rows)?)? };
         output("memory_size", memory_size)?.write(size_with::<rwz_worldline>(workspace));
         Ok(())
     })
@@ -112,7 +112,7 @@ pub unsafe extern "C" fn rwz_worldline_init_table(
         create(
             (memory, memory_size),
             worldline,
-            Table::workspace_size(columns.t.len())?,
+            Table::memory_size(columns.t.len())?,
             |workspace| {
                 revoke::<rwz_worldline>(memory);
                 Ok(rwz_worldline::Table(Table::new(workspace, &columns)?))

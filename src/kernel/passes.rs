@@ -97,35 +97,45 @@ pub(super) fn layer<L: Lanes, const REACH: usize>(
     );
 }
 
-/// Adds one vector of an edge's rows, from `row` on, to Π. `end` is the previous stage at the
-/// points nearest the end, with no margin.
+/// Adds an edge's `rows` to Π. `end` is the previous stage at the points nearest the end, with no
+/// margin, and `next_pi` begins where the matrix does.
 #[inline(always)]
 pub(super) fn edge<L: Lanes, const REACH: usize>(
     stage: &Stage<L::Real>,
     matrix: &[L::Real],
-    row: usize,
+    rows: Range<usize>,
     end: Fields<'_, L::Real>,
     next_pi: &mut [L::Real],
 ) {
-    let (matrix, row) = (&matrix[..EDGE_SIZE], row.min(EDGE_ROWS - L::POINTS));
-    let mut sums = [L::Vector::splat(bytemuck::Zeroable::zeroed()); 2];
+    let (acceleration, zero) =
+        (L::Vector::splat(stage.shares[1]), L::Vector::splat(bytemuck::Zeroable::zeroed()));
+    let mut values = [[zero; EDGE_COLUMNS]; 2];
     for part in 0..2 {
-        let values = &end[part][..(2 * REACH + 2) * L::FIELDS];
+        let end = &end[part][..(2 * REACH + 2) * L::FIELDS];
         for column in 0..2 * REACH + 2 {
-            let weights = L::per_point(&matrix[(part * EDGE_COLUMNS + column) * EDGE_ROWS + row..]);
-            sums[part] = weights.mul_add(L::per_field(&values[column * L::FIELDS..]), sums[part]);
+            values[part][column] = L::per_field(&end[column * L::FIELDS..]);
         }
     }
-    let (acceleration, sum) = (L::Vector::splat(stage.shares[1]), sums[0] + sums[1]);
-    sweep::<L, ROLLED, 0, 0, 1>(
-        0..L::POINTS,
-        [],
-        [],
-        [next_pi],
-        None,
-        #[inline(always)]
-        |[], [], [pi]| [acceleration.mul_add(sum, pi)],
-    );
+    let mut row = rows.start - rows.start % L::POINTS;
+    while row < rows.end {
+        let (weights, mut sums) = (&matrix[row..][..EDGE_SIZE - EDGE_ROWS + L::POINTS], [zero; 2]);
+        for column in 0..2 * REACH + 2 {
+            for part in 0..2 {
+                let weights = L::per_point(&weights[(part * EDGE_COLUMNS + column) * EDGE_ROWS..]);
+                sums[part] = weights.mul_add(values[part][column], sums[part]);
+            }
+        }
+        sweep::<L, ROLLED, 0, 0, 1>(
+            row..row + L::POINTS,
+            [],
+            [],
+            [&mut *next_pi],
+            None,
+            #[inline(always)]
+            |[], [], [pi]| [acceleration.mul_add(sums[0] + sums[1], pi)],
+        );
+        row += L::POINTS;
+    }
 }
 
 /// Sets `row` to G δ + F δ′.

@@ -184,18 +184,15 @@ impl<L: Lanes> Tile<'_, L> {
             if part.contains(&rows.start) {
                 let column = (first_column + MARGIN - origin) * L::FIELDS;
                 let end = [&run.arrays[2][column..], &run.arrays[3][column..]];
-                let mut at = rows.start - rows.start % L::POINTS;
-                while at < rows.end {
-                    let pi = &mut next[1][(at - origin) * L::FIELDS..];
-                    passes::edge::<L, REACH>(
-                        run.stage,
-                        matrix,
-                        at - edge_start(rows.start),
-                        end,
-                        pi,
-                    );
-                    at += L::POINTS;
-                }
+                let first = edge_start(rows.start);
+                let pi = &mut next[1][(first - origin) * L::FIELDS..];
+                passes::edge::<L, REACH>(
+                    run.stage,
+                    matrix,
+                    rows.start - first..rows.end - first,
+                    end,
+                    pi,
+                );
             }
         }
     }

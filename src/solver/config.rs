@@ -123,7 +123,7 @@ impl Config {
         let (domain, spacing) = (&mut config.domain, scheme.spacing);
         domain.plunge = lowest <= PLUNGE_END;
         if scheme.layers == Layers::Smooth {
-            let clearance = SUPPORT * scheme.sigma() + spacing;
+            let clearance = SUPPORT * scheme.resolved_delta_width() + spacing;
             (domain.inner_interface, domain.inner_width) = match domain.plunge {
                 true => (PLUNGE_END, (ABSORBER_CELLS * spacing).max(2.0)),
                 false => ((lowest - clearance).min(0.0), horizon_layer_width(spacing)),

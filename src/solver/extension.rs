@@ -75,7 +75,7 @@ impl<R: Real> Extension<R> {
                 weights.map(|weight| weight * new.attenuation(point as f64, scheme.time_step()));
             Event { probe: Probe::at_cell(old, scheme, cell), first_step: step - back, weights }
         };
-        let fields = vec![vec![[R::Wide::zero(); 2]; new.points]; short.field_count()];
+        let fields = vec![vec![[R::Wide::zero(); 2]; new.points]; short.fields()];
         Self { step, events: with_standard_floats(|| (0..new.points).map(event).collect()), fields }
     }
 

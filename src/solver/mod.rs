@@ -18,7 +18,6 @@ pub use readings::{Observer, Wave};
 pub use scheme::{Preset, Scheme};
 pub use snapshot::SnapshotInfo;
 pub use step::Drive;
-pub use validation::{MAX_MEMORY, MAX_POINTS};
 #[cfg(feature = "std")]
 pub(crate) use {extension::Extension, readings::HISTORY, snapshot::checksum};
 
@@ -45,7 +44,7 @@ use workspace::Layout;
 ///
 /// let config = Config::new(Preset::Default, Orbit::circular(10.0)?, 2)?;
 /// let modes = [Mode::new(2, 2)?];
-/// let mut memory = vec![0; config.workspace_size::<f64>(&modes)?];
+/// let mut memory = vec![0; config.memory_size::<f64>(&modes)?];
 /// let mut solver = Solver::<f64, _>::new(&mut memory[..], &config, &modes)?;
 /// while solver.observer_time(Observer::Scri)? < 0.0 {
 ///     solver.step(Drive::Orbit)?;
@@ -81,7 +80,7 @@ pub type OwnedSolver<R = f64> = Solver<R, std::boxed::Box<[u8]>>;
 impl<R: Real> OwnedSolver<R> {
     /// [`Solver::new`] in memory from the heap.
     pub fn owned(config: &Config, modes: &[Mode]) -> Result<Self> {
-        Self::new(crate::memory::allocate(config.workspace_size::<R>(modes)?)?, config, modes)
+        Self::new(crate::memory::allocate(config.memory_size::<R>(modes)?)?, config, modes)
     }
 }
 
@@ -89,11 +88,11 @@ impl Config {
     /// The bytes of memory that a [`Solver`] for `modes` needs, at any alignment.
     ///
     /// It checks the settings, so it fails on what [`Solver::new`] would refuse.
-    pub fn workspace_size<R: Real>(&self, modes: &[Mode]) -> Result<usize> {
-        self.workspace_size_for::<R>(modes.iter().copied())
+    pub fn memory_size<R: Real>(&self, modes: &[Mode]) -> Result<usize> {
+        self.memory_size_for::<R>(modes.iter().copied())
     }
 
-    pub(crate) fn workspace_size_for<R: Real>(
+    pub(crate) fn memory_size_for<R: Real>(
         &self,
         modes: impl Iterator<Item = Mode> + Clone,
     ) -> Result<usize> {
@@ -112,7 +111,7 @@ impl Config {
 }
 
 impl<R: Real, M: Memory> Solver<R, M> {
-    /// A solver at `config.start_time` with all fields zero. See [`Config::workspace_size`].
+    /// A solver at `config.start_time` with all fields zero. See [`Config::memory_size`].
     pub fn new(memory: M, config: &Config, modes: &[Mode]) -> Result<Self> {
         Self::for_modes(memory, config, modes.iter().copied())
     }
@@ -139,7 +138,11 @@ impl<R: Real, M: Memory> Solver<R, M> {
                 stencil,
                 tableau: Tableau::new(stages, scheme.time_step().into(), unit),
                 nodes: Tableau::<R>::quadrature(stages).iter().map(|&[node, _]| node).collect(),
-                delta: Delta::new(scheme.delta_order as usize, scheme.sigma(), scheme.spacing),
+                delta: Delta::new(
+                    scheme.delta_order as usize,
+                    scheme.resolved_delta_width(),
+                    scheme.spacing,
+                ),
                 resting_at: None,
                 trajectory,
                 steps: 0,
@@ -201,7 +204,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
 
     /// The number of real fields. Each mode in turn has its real part and, if m > 0, its
     /// imaginary part.
-    pub fn field_count(&self) -> usize {
+    pub fn fields(&self) -> usize {
         self.layout.fields
     }
 
@@ -214,7 +217,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
     }
 
     fn ensure_field(&self, index: usize, psi: &[R::Wide], pi: &[R::Wide]) -> Result<()> {
-        ensure_within("field", index as f64, 0.0, (self.field_count() - 1) as f64)?;
+        ensure_within("field", index as f64, 0.0, (self.fields() - 1) as f64)?;
         ensure_length("psi", psi.len(), self.points())?;
         ensure_length("pi", pi.len(), self.points())
     }

@@ -111,8 +111,8 @@ impl Scheme {
         self.courant * self.spacing
     }
 
-    /// The delta's width σ, in M.
-    pub fn sigma(&self) -> f64 {
+    /// The delta's width σ in M: `delta_width`, or its default.
+    pub fn resolved_delta_width(&self) -> f64 {
         self.delta_width.unwrap_or(2.0 * self.spacing)
     }
 }

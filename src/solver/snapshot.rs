@@ -201,7 +201,7 @@ impl<'a> Parsed<'a> {
 
     /// Checks the state against the settings. Returns the size of the workspace.
     fn check<R: Real>(&self) -> Result<usize> {
-        let size = self.config.workspace_size_for::<R>(self.modes());
+        let size = self.config.memory_size_for::<R>(self.modes());
         let size =
             size.map_err(|e| if e.kind() == ErrorKind::Unsupported { e } else { damaged() })?;
         let fields: usize = self.modes().map(Mode::fields).sum();
@@ -221,7 +221,7 @@ pub struct SnapshotInfo {
     /// The precision of the solver that was saved.
     pub precision: Precision,
     /// The bytes of memory that [`Solver::restore`] needs.
-    pub workspace_size: usize,
+    pub memory_size: usize,
 }
 
 impl SnapshotInfo {
@@ -229,7 +229,7 @@ impl SnapshotInfo {
     pub fn read(snapshot: &[u8]) -> Result<Self> {
         with_standard_floats(|| {
             let parsed = Parsed::new(snapshot, Backend::Auto)?;
-            let workspace_size = match parsed.precision {
+            let memory_size = match parsed.precision {
                 Precision::F32 => parsed.check::<f32>(),
                 Precision::F64 => parsed.check::<f64>(),
                 #[cfg(feature = "dd")]
@@ -237,7 +237,7 @@ impl SnapshotInfo {
                 #[cfg(not(feature = "dd"))]
                 Precision::Dd => Err(crate::error::no_double_double()),
             }?;
-            Ok(Self { precision: parsed.precision, workspace_size })
+            Ok(Self { precision: parsed.precision, memory_size })
         })
     }
 }

@@ -163,7 +163,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
             [roughly(distance), time_step],
         )?;
 
-        let reach = SUPPORT * scheme.sigma();
+        let reach = SUPPORT * scheme.resolved_delta_width();
         let cell = |rstar: f64| libm::round(grid.cell_of_rho(rstar)) as usize;
         let points = self
             .layout

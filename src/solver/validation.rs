@@ -7,9 +7,9 @@ use crate::orbit::Trajectory;
 use crate::source::{PLUNGE_END, SUPPORT};
 
 /// The most grid points.
-pub const MAX_POINTS: usize = 10_000_000;
+const MAX_POINTS: usize = 10_000_000;
 /// The most bytes in one solver's workspace: 16 GiB.
-pub const MAX_MEMORY: u64 = 1 << 34;
+pub(super) const MAX_MEMORY: u64 = 1 << 34;
 /// A layer with fewer cells than this can be unstable.
 const MIN_LAYER_CELLS: f64 = 30.0;
 
@@ -57,7 +57,7 @@ impl Scheme {
         ensure(self.courant <= limit, ErrorKind::Unstable, template, values)?;
         ensure_within("courant", self.courant, 0.01, limit)?;
         ensure_within("dissipation", self.dissipation, 0.005, 0.5)?;
-        ensure_within("delta_width", self.sigma(), 1.5 * self.spacing, 4.0)
+        ensure_within("delta_width", self.resolved_delta_width(), 1.5 * self.spacing, 4.0)
     }
 }
 
@@ -127,7 +127,7 @@ impl Config {
 
     /// Fails unless the delta's support about `rstar` lies between the layers.
     pub(super) fn ensure_fits(&self, rstar: f64) -> Result<()> {
-        let (domain, reach) = (&self.domain, SUPPORT * self.scheme.sigma());
+        let (domain, reach) = (&self.domain, SUPPORT * self.scheme.resolved_delta_width());
         let inside = domain.plunge || rstar - reach >= domain.inner_interface;
         let template = "the particle at rstar = {} does not fit between the layers: it must stay \
                         {} clear of the interfaces at {} and {}";

@@ -2,8 +2,9 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::Config;
 use super::readings::{HISTORY, PROBE_SIZE};
-use super::{Config, MAX_MEMORY};
+use super::validation::MAX_MEMORY;
 use crate::error::{ErrorKind, Result, ensure, roughly};
 use crate::geometry::{Mode, Parity};
 use crate::kernel::{EDGE_SIZE, Real, Tableau, padded, scratch_size};
@@ -97,7 +98,7 @@ impl Layout {
         let short = 3 * config.grid().interior().len() < 2 * points;
         let packs = R::CAN_PACK && short && 2 * fields > fields.next_multiple_of(lanes);
         // In one step light moves less than two cells, and each end is rounded to whole vectors.
-        let cells = (2.0 * SUPPORT * scheme.sigma() / scheme.spacing) as usize + 8;
+        let cells = (2.0 * SUPPORT * scheme.resolved_delta_width() / scheme.spacing) as usize + 8;
         let layout = Self {
             points,
             padded: padded(points),

@@ -44,7 +44,9 @@ impl Survey {
         // The crossings are sought in their order, so that the orbit is integrated once.
         let mut passed = survey.last_stable_orbit.unwrap_or(until);
         if study.starts_short() {
-            let edge = crate::radius(SUPPORT * config.scheme.sigma() + config.scheme.spacing)?;
+            let edge = crate::radius(
+                SUPPORT * config.scheme.resolved_delta_width() + config.scheme.spacing,
+            )?;
             let from = if edge < 6.0 && passed > 0.0 { passed } else { config.start_time };
             let leaves = trajectory.crossing(edge, from, until)?.unwrap_or(until);
             survey.leaves_short_grid = Some(leaves);

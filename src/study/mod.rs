@@ -45,11 +45,11 @@ use crate::{
 };
 
 /// The most time steps in a run.
-pub const MAX_STEPS: f64 = 1e10;
+const MAX_STEPS: f64 = 1e10;
 /// The most work in a run, as grid points times real fields times steps: some months of one core.
-pub const MAX_WORK: f64 = 1e15;
+const MAX_WORK: f64 = 1e15;
 /// The most samples of single modes that a run puts out: some 700 GB as text.
-pub const MAX_SAMPLES: f64 = 1e10;
+const MAX_SAMPLES: f64 = 1e10;
 
 /// A check is run with this fraction of the spacing and of the delta's width.
 const REFINEMENT: f64 = 0.7;
@@ -131,7 +131,7 @@ impl Study {
     }
 
     fn ensure_within_limits(&self) -> Result<()> {
-        self.config.workspace_size::<f64>(self.modes())?;
+        self.config.memory_size::<f64>(self.modes())?;
         let within = |template: &'static str, amount: f64, limit: f64| {
             let values = [roughly(self.span()), roughly(amount), limit];
             ensure(amount <= limit, ErrorKind::Limit, template, values)

@@ -17,7 +17,7 @@ use crate::{Config, Observer, OwnedSolver, Real, Scalar, SnapshotInfo, Wave, Wor
 /// Each thread updates about this many grid points between two returns to the caller.
 const CHUNK_WORK: f64 = 4e7;
 /// A chunk holds at most about this many particles, and five times as many waves.
-const CHUNK_SAMPLES: f64 = 2e4;
+const CHUNK_SAMPLES: f64 = 6e4;
 /// A saved run begins with this, and a change of its layout takes a new last byte.
 const MAGIC: &[u8] = b"RWZRUN\0\x01";
 
@@ -78,8 +78,8 @@ impl<R: Real> Run<R> {
     pub fn new(study: &Study) -> Result<Self> {
         with_standard_floats(|| {
             let mut config = study.config.clone();
-            config.workspace_size::<R>(study.modes())?;
             config.orbit = None;
+            config.memory_size::<R>(study.modes())?;
             let survey = Survey::new(study)?;
             let extension = survey.leaves_short_grid.and_then(|time| {
                 let end = ((time - config.start_time) / config.scheme.time_step()) as u64;
@@ -125,8 +125,7 @@ impl<R: Real> Run<R> {
         let (solver, time_step) = (&self.solvers[0], self.config.scheme.time_step());
         let per_step: f64 =
             self.streams.iter().map(|stream| (time_step / stream.spacing).min(1e3)).sum();
-        let by_work =
-            CHUNK_WORK / (solver.points() * solver.field_count() * size_of::<R>() / 4) as f64;
+        let by_work = CHUNK_WORK / (solver.points() * solver.fields() * size_of::<R>() / 4) as f64;
         let by_memory =
             CHUNK_SAMPLES / (5.0 + per_step * (0.2 * self.study.modes().len() as f64 + 5.0));
         let left = (self.total_steps() - solver.steps() as f64).max(HISTORY as f64);
@@ -219,7 +218,7 @@ impl<R: Real> Run<R> {
             postcard::from_bytes(encoded).map_err(|_| damaged)?;
         let mut run = Self::new(study)?;
         let restore = |snapshot: &[u8]| {
-            let memory = allocate(SnapshotInfo::read(snapshot)?.workspace_size)?;
+            let memory = allocate(SnapshotInfo::read(snapshot)?.memory_size)?;
             OwnedSolver::<R>::restore(memory, snapshot, run.config.backend)
         };
         let solvers: Vec<OwnedSolver<R>> =

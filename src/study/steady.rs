@@ -12,7 +12,7 @@ use super::part::Stream;
 use super::{Figures, Report, Study};
 use crate::error::Result;
 use crate::orbit::Kind;
-use crate::{Complex, Flux, Mode, Observer, Orbit, Trajectory, Wave, Worldline};
+use crate::{Complex, Eob, Mode, Observer, Orbit, Trajectory, Wave, Worldline};
 
 /// A mode that fails to repeat itself by this fraction of its size is lost in noise.
 const LOST: f64 = 0.02;
@@ -126,7 +126,7 @@ impl Steady {
                 figures.push("h_im", strain.map(|strain| strain.im));
                 if mode.m() > 0 {
                     figures
-                        .push("rho", flux.map(|flux| Flux::exact_rho(mode, r0, flux)).transpose()?);
+                        .push("rho", flux.map(|flux| Eob::exact_rho(mode, r0, flux)).transpose()?);
                 }
             }
             report.modes.push((mode, figures));

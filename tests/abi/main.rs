@@ -20,7 +20,8 @@ fn generated_files_are_current() {
     let builder = cbindgen::Builder::new().with_config(config).with_src(path("src/capi/mod.rs"));
     let mut bytes = Vec::new();
     builder.generate().unwrap().write(&mut bytes);
-    let header = String::from_utf8(bytes).unwrap();
+    // cbindgen leaves a blank comment line where it has taken out its annotations.
+    let header = String::from_utf8(bytes).unwrap().replace("\n//\nint", "\nint");
     let items = header::parse(&header);
     let files = [
         ("include/rwz.f90", fortran::module(&items)),

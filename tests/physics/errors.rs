@@ -23,7 +23,7 @@ fn circular() -> Config {
 fn size(change: impl Fn(&mut Config)) -> Result<usize, Error> {
     let mut config = circular();
     change(&mut config);
-    config.workspace_size::<f64>(&[Mode::DOMINANT])
+    config.memory_size::<f64>(&[Mode::DOMINANT])
 }
 
 #[test]
@@ -44,7 +44,7 @@ fn each_mistake_has_its_own_message() {
     assert_refused(Orbit::geodesic(9.0, 0.0, 300.0), Limit, &["energy = 9,", "limit is 5"]);
     assert_refused(Mode::new(2, 3), ErrorKind::Mode, &["m = 3", "l = 2"]);
     assert_refused(
-        circular().workspace_size::<f64>(&[Mode::DOMINANT; 2]),
+        circular().memory_size::<f64>(&[Mode::DOMINANT; 2]),
         ErrorKind::Mode,
         &["(2, 2)", "twice"],
     );

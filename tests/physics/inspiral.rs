@@ -1,19 +1,9 @@
 use rwz::study::{Difference, Study, angular_momentum_imbalance, extrapolate_strain};
-use rwz::{Complex, Config, Drive, Eob, Flux, Mode, Observer, OwnedSolver, Preset, Wave};
+use rwz::{Config, Drive, Eob, Flux, Mode, Observer, OwnedSolver, Preset, Wave};
 
-use crate::reference::{assert_near, assert_relative, row, rows};
+use crate::mismatch::mismatch;
+use crate::reference::{assert_near, assert_relative, row};
 use crate::{assert_honest, binary, checked, evolve, mode, options, up_to};
-
-/// The largest error of a mode over its peak, from rows 5 M apart.
-fn mismatch(mode: Mode, strain: impl Fn(usize) -> Complex<f64>) -> f64 {
-    let reference = rows("inspiral_nu1e-2", &[mode.l().into(), mode.m().into()]);
-    let pairs =
-        reference.iter().map(|row| (Complex::new(row[1], row[2]), strain(row[0] as usize / 5)));
-    let (error, peak) = pairs.fold((0f64, 0f64), |(error, peak), (exact, ours)| {
-        (error.max((ours - exact).norm()), peak.max(exact.norm()))
-    });
-    error / peak
-}
 
 #[test]
 fn all_42_modes_have_no_junk_and_no_spike() {
@@ -35,7 +25,7 @@ fn all_42_modes_have_no_junk_and_no_spike() {
 #[test]
 fn a_bare_solver_gives_the_same_waveform_in_under_two_megabytes() {
     let config = Config::new(Preset::Default, binary(1e-2, 7.0), 8).unwrap();
-    assert!(config.workspace_size::<f64>(&up_to(8).modes).unwrap() < 2_000_000);
+    assert!(config.memory_size::<f64>(&up_to(8).modes).unwrap() < 2_000_000);
     let mut solver = OwnedSolver::<f64>::owned(&config, &[Mode::DOMINANT]).unwrap();
     let (mut strains, mut wave) = (Vec::new(), [Wave::default()]);
     while strains.len() < 165 {

@@ -6,6 +6,8 @@ mod double_double;
 mod dynamics;
 mod errors;
 mod inspiral;
+#[path = "../common/mismatch.rs"]
+mod mismatch;
 mod observables;
 mod orbits;
 #[path = "../common/properties.rs"]
@@ -36,6 +38,11 @@ fn up_to(lmax: u32) -> Options {
 
 fn binary(nu: f64, r0: f64) -> Orbit {
     Orbit::inspiral(Eob::new(nu, Flux::Pn5).unwrap(), r0).unwrap()
+}
+
+/// The analytic flux and modes are the same for any mass ratio.
+fn series(flux: Flux) -> Eob {
+    Eob::new(1e-3, flux).unwrap()
 }
 
 /// The report, and the waves at null infinity at each output time.

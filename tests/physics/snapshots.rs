@@ -18,7 +18,7 @@ fn saved<R: Real>(solver: &OwnedSolver<R>) -> Vec<u8> {
 
 fn restored<R: Real>(snapshot: &[u8], backend: Backend) -> rwz::Result<OwnedSolver<R>> {
     Solver::restore(
-        vec![0xEE; SnapshotInfo::read(snapshot)?.workspace_size].into_boxed_slice(),
+        vec![0xEE; SnapshotInfo::read(snapshot)?.memory_size].into_boxed_slice(),
         snapshot,
         backend,
     )

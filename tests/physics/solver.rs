@@ -107,7 +107,7 @@ fn settings_at_the_edge_of_what_is_accepted_are_stable() {
                 (config.domain.plunge, config.domain.inner_interface) = (true, -50.0);
             }
             config.scheme.courant = 1.5;
-            while config.workspace_size::<f64>(&[mode(l, 0)]).is_err() {
+            while config.memory_size::<f64>(&[mode(l, 0)]).is_err() {
                 config.scheme.courant -= 0.01;
                 assert!(config.scheme.courant > 0.8);
             }

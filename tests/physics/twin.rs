@@ -119,7 +119,7 @@ fn compare<R: Real>(config: &Config, modes: &[Mode], tolerance: f64) {
         let mut solver = OwnedSolver::<R>::owned(&config, modes).unwrap();
         let [mut psi, mut pi] =
             start.clone().map(|values| values.into_iter().map(R::Wide::from).collect::<Vec<_>>());
-        let field = solver.field_count() - 1;
+        let field = solver.fields() - 1;
         solver.set_field(field, &psi, &pi).unwrap();
         (0..2).for_each(|_| solver.step(Drive::Vacuum).unwrap());
         solver.get_field(field, &mut psi, &mut pi).unwrap();

@@ -65,15 +65,15 @@ pub enum Problem {
     /// An incoming geodesic: radial infall, capture, zoom-whirl or scattering
     Geodesic {
         /// Energy per unit mass, at most 5; 1 falls from rest at infinity
-        #[arg(long, required_unless_present = "from_lso")]
+        #[arg(long, required_unless_present = "lso_plunge")]
         energy: Option<f64>,
         /// Angular momentum per unit mass, of either sign
-        #[arg(long, required_unless_present = "from_lso")]
+        #[arg(long, required_unless_present = "lso_plunge")]
         angular_momentum: Option<f64>,
         /// The plunge from the last stable orbit, in place of an energy and angular momentum
         #[arg(long, conflicts_with_all = ["energy", "angular_momentum"])]
-        from_lso: bool,
-        /// Radius at t = 0 [default: 300, or 5.9 with --from-lso]
+        lso_plunge: bool,
+        /// Radius at t = 0 [default: 300, or 5.9 with --lso-plunge]
         #[arg(long)]
         r0: Option<f64>,
         #[command(flatten)]

@@ -1,5 +1,6 @@
 //! Running a job to its end: progress, checkpoints, signals and the error check.
 
+use std::panic::resume_unwind;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -137,7 +138,7 @@ fn complete<R: Real, C: Real>(job: &Job, folder: &Folder) -> Result<(), Failure>
     report.warnings.splice(0..0, job.warnings.iter().cloned());
 
     let mut finish = || {
-        output::finish::<R::Wide>(job, &mut driver.writer, &report)?;
+        output::finish(job, &mut driver.writer, &report)?;
         let text = format!("{:#}\n", summary::to_json(job, &report));
         write_atomically(&folder.work.join(SUMMARY), text.as_bytes())
     };
@@ -172,9 +173,25 @@ impl Driver<'_> {
         self.checkpoint.write(self.folder)
     }
 
+    /// Sets the main run up and writes its trajectory. Each follows the whole orbit, so a second
+    /// thread halves the time.
+    fn begin<R: Real>(&mut self) -> Result<Run<R>, Failure> {
+        let set_up = || Run::new(&self.job.study);
+        std::thread::scope(|scope| {
+            let spawn = || std::thread::Builder::new().spawn_scoped(scope, set_up).ok();
+            let helper = (self.job.threads > 1).then(spawn).flatten();
+            let written = self.writer.trajectory::<R::Wide>();
+            let joined =
+                helper.map(|helper| helper.join().unwrap_or_else(|panic| resume_unwind(panic)));
+            let run = joined.unwrap_or_else(set_up)?;
+            written.map(|()| run)
+        })
+    }
+
     fn evolve<R: Real>(&mut self, study: &Study, writes: bool) -> Result<Report, Failure> {
         let mut run = match std::mem::take(&mut self.checkpoint.run) {
-            saved if saved.is_empty() => Run::<R>::new(study)?,
+            saved if saved.is_empty() && writes => self.begin::<R>()?,
+            saved if saved.is_empty() => Run::new(study)?,
             saved => Run::restore(study, &saved)
                 .map_err(|error| Failure::BadInput(format!("{error}; --force starts afresh")))?,
         };

@@ -83,7 +83,7 @@ fn resolved(study: &Study) -> Value {
         "courant": scheme.courant,
         "dissipation": scheme.dissipation,
         "delta_order": scheme.delta_order,
-        "delta_width": scheme.sigma(),
+        "delta_width": scheme.resolved_delta_width(),
         "layers": if scheme.layers == Layers::Paper { "paper" } else { "smooth" },
         "inner_interface": domain.inner_interface,
         "outer_interface": domain.outer_interface,
@@ -160,11 +160,9 @@ impl Job {
         let wanted = waves.inclination.or(waves.azimuth).or(waves.mass).is_some();
         let direction =
             wanted.then(|| [waves.inclination, waves.azimuth].map(|angle| angle.unwrap_or(0.0)));
-        if let Some([theta, phi]) = direction {
-            let hint = |error| {
-                Failure::BadInput(format!("{error} (--inclination and --azimuth are in radians)"))
-            };
-            rwz::polarisations(&[], theta, phi).map_err(hint)?;
+        if let Some([inclination, azimuth]) = direction {
+            let hint = |error| Failure::BadInput(format!("{error} (in radians)"));
+            rwz::polarisations(&[], inclination, azimuth).map_err(hint)?;
         }
         let units = waves
             .mass

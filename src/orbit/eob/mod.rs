@@ -124,12 +124,10 @@ impl Eob {
     pub(super) fn adiabatic_speed(&self, r: f64) -> f64 {
         self.rates(circular(r, 0.0))[3] * 2.0 * libm::pow(r - 3.0, 1.5) / (r - 6.0)
     }
-}
 
-impl Flux {
-    /// f̂, the flux over its Newtonian value (32/5) Ω⁶ r⁴. See [`Eob`].
-    pub fn reduced(self, particle: Particle) -> Result<f64> {
-        let reduced = factors_of(particle)?.reduced_flux(self);
+    /// f̂, the flux over its Newtonian value (32/5) Ω⁶ r⁴. It does not depend on ν.
+    pub fn reduced_flux(&self, particle: Particle) -> Result<f64> {
+        let reduced = factors_of(particle)?.reduced_flux(self.flux);
         ensure_series_holds(reduced, particle)?;
         Ok(reduced)
     }
@@ -137,21 +135,21 @@ impl Flux {
     /// The factorised waveform R h_ℓm/μ = h_Newtonian Ŝ T e^(iδ) ρ^ℓ, for ℓ ≤ 8 and m ≥ 1.
     ///
     /// The particle at time t gives the strain at retarded time u = t.
-    pub fn strain(self, mode: Mode, particle: Particle) -> Result<Complex<f64>> {
+    pub fn strain(&self, mode: Mode, particle: Particle) -> Result<Complex<f64>> {
         ensure_radiating(mode, LMAX)?;
         // The series are for Ω > 0. Reflection in the plane φ = 0 gives the other sense.
         let sense = particle.p_phi.signum();
         let factors = factors_of(Particle { p_phi: particle.p_phi.abs(), ..particle })?;
-        let strain = factors.strain(mode, self, sense * particle.phi);
+        let strain = factors.strain(mode, self.flux, sense * particle.phi);
         ensure_series_holds(strain.re + strain.im, particle)?;
         Ok(if sense < 0.0 { strain.conj() } else { strain })
     }
 
     /// The series for the residual amplitude ρ_ℓm on the circular orbit r0 > 3, for ℓ ≤ 8, m ≥ 1.
-    pub fn rho(self, mode: Mode, r0: f64) -> Result<f64> {
+    pub fn rho(&self, mode: Mode, r0: f64) -> Result<f64> {
         ensure_radiating(mode, LMAX)?;
         super::Orbit::circular(r0)?;
-        Ok(factors_of(circular(r0, 0.0))?.rho(mode, self))
+        Ok(factors_of(circular(r0, 0.0))?.rho(mode, self.flux))
     }
 
     /// The ρ_ℓm with which the factorised mode has the `energy_flux` (per μ², m and −m together)

@@ -40,7 +40,7 @@ pub struct Table<M: Memory> {
 
 impl Table<&mut [u8]> {
     /// The bytes of memory that a table of `rows` rows needs, at any alignment.
-    pub fn workspace_size(rows: usize) -> Result<usize> {
+    pub fn memory_size(rows: usize) -> Result<usize> {
         let template = "the worldline has {} rows, but it must have from {} to {}";
         let kind = if rows > MAX_ROWS { ErrorKind::Limit } else { ErrorKind::Worldline };
         let values = [rows, POINTS, MAX_ROWS].map(|count| count as f64);
@@ -53,7 +53,7 @@ impl Table<&mut [u8]> {
 impl Table<std::boxed::Box<[u8]>> {
     /// [`Table::new`] in memory from the heap.
     pub fn owned(columns: &Columns<'_>) -> Result<Self> {
-        Self::new(crate::memory::allocate(Table::workspace_size(columns.t.len())?)?, columns)
+        Self::new(crate::memory::allocate(Table::memory_size(columns.t.len())?)?, columns)
     }
 }
 
@@ -88,11 +88,11 @@ fn lead_in(rows: &[Row]) -> Result<(Window, Option<Trajectory>)> {
 }
 
 impl<M: Memory> Table<M> {
-    /// Checks the samples and copies them into `memory`. See [`Table::workspace_size`].
+    /// Checks the samples and copies them into `memory`. See [`Table::memory_size`].
     ///
     /// An error about one sample has its index in [`Error::row`](crate::Error::row).
     pub fn new(mut memory: M, columns: &Columns<'_>) -> Result<Self> {
-        ensure_room(memory.as_ref().len(), Table::workspace_size(columns.t.len())?)?;
+        ensure_room(memory.as_ref().len(), Table::memory_size(columns.t.len())?)?;
         let rows = Carver::new(memory.as_mut()).take::<Row>(columns.t.len());
         let count = columns.complete(rows)?;
         let rows = &rows[..count];

@@ -9,7 +9,6 @@ mod tables;
 use std::io::Write;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use rwz::Scalar;
 use rwz::study::Report;
 pub use tables::Writer;
 
@@ -55,13 +54,8 @@ impl Progress {
     }
 }
 
-/// Writes the files that come after the evolution. `T` is the type of the particle's state.
-pub fn finish<T: Scalar>(
-    job: &Job,
-    writer: &mut Writer<'_>,
-    report: &Report,
-) -> Result<(), Failure> {
-    writer.trajectory::<T>(report.end)?;
+/// Writes the files that come after the evolution.
+pub fn finish(job: &Job, writer: &mut Writer<'_>, report: &Report) -> Result<(), Failure> {
     writer.spool.flush()?;
     export::write(job, &mut writer.spool)?;
     figures::write(job, &mut writer.spool, report)?;

@@ -120,15 +120,15 @@ impl<'a> Writer<'a> {
         };
         self.put("fluxes.txt", content, "u edot jdot pdot_x pdot_y")?;
 
-        let Some([theta, phi]) = self.job.direction else { return Ok(()) };
-        let (h, units) = (polarisations(&waves, theta, phi)?, self.job.units);
+        let Some([inclination, azimuth]) = self.job.direction else { return Ok(()) };
+        let (h, units) = (polarisations(&waves, inclination, azimuth)?, self.job.units);
         let (seconds, scale) = units.map_or((1.0, 1.0), |units| (units.time, units.strain));
         format_row(&mut self.row, time * seconds, &[h.plus * scale, h.cross * scale]);
         let what =
             if units.is_some() { "the strain itself against u in seconds" } else { "R h/mu" };
         self.put(
             "polarisations.txt",
-            || format!("{what}, at theta = {theta}, phi = {phi}"),
+            || format!("{what}, at inclination = {inclination}, azimuth = {azimuth}"),
             "u h_plus h_cross",
         )
     }
@@ -149,8 +149,12 @@ impl<'a> Writer<'a> {
         self.put(&tail_file(sample.observer), content, "tau psi pi own_time power")
     }
 
-    /// Writes the worldline, finely enough and for long enough to give back the waves up to `end`.
-    pub fn trajectory<T: Scalar>(&mut self, end: f64) -> Result<(), Failure> {
+    /// Writes the worldline, finely enough and for long enough to give back the waves.
+    pub fn trajectory<T: Scalar>(&mut self) -> Result<(), Failure> {
+        // An inspiral's duration is only an estimate, but a plunge ends by itself.
+        let study = &self.job.study;
+        let plunges = study.config().domain.plunge && self.job.common().t_end.is_none();
+        let end = study.duration() * if plunges { 2.0 } else { 1.0 };
         let Some(mut worldline) = self.job.study.worldline::<T>()? else { return Ok(()) };
         let (start, dt_out) = (self.job.study.config().start_time, self.job.common().dt_out);
         let spacing = dt_out / (dt_out / 0.5).ceil();

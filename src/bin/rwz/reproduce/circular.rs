@@ -1,7 +1,7 @@
 //! The page's sections on circular orbits.
 
 use rwz::study::Report;
-use rwz::{Flux, Mode, Orbit, Trajectory, Worldline};
+use rwz::{Eob, Flux, Mode, Orbit, Trajectory, Worldline};
 
 use super::page::{Page, deviation, fixed, scientific};
 use super::reference::{CIRCULAR_FLUXES, PAPER_FLUXES, rows, value};
@@ -31,7 +31,7 @@ fn modes(runs: &Runs, page: &mut Page) -> Result<(), Failure> {
          column is the paper's scheme as rwz runs it, with a spacing of {} and a Gaussian of width {}. \
          That width sets its error. A dash is a mode that could not be resolved.",
         theirs.study.config().scheme.spacing,
-        theirs.study.config().scheme.sigma()
+        theirs.study.config().scheme.resolved_delta_width()
     ));
     let mut worst: f64 = 0.0;
     let row = |(mode, figures): &(Mode, rwz::study::Figures)| {
@@ -94,9 +94,16 @@ fn curve(of_radius: impl Fn(f64) -> Result<f64, Failure>) -> Result<Vec<Point>, 
     (0..=80).map(|k| Ok((x(k), of_radius(1.0 / x(k))?))).collect()
 }
 
+/// The analytic flux and modes are the same for any mass ratio.
+pub fn series(flux: Flux) -> rwz::Result<Eob> {
+    Eob::new(1e-3, flux)
+}
+
 fn resummed_flux(orbits: &[(f64, &Report)], page: &mut Page) -> Result<(), Failure> {
     let resummed = |flux: Flux, r0: f64| {
-        Ok::<_, Failure>(flux.reduced(Trajectory::new(&Orbit::circular(r0)?, 0.0)?.at(0.0)?)?)
+        Ok::<_, Failure>(
+            series(flux)?.reduced_flux(Trajectory::new(&Orbit::circular(r0)?, 0.0)?.at(0.0)?)?,
+        )
     };
     let (mut numerical, mut errors, mut table) = (Vec::new(), [Vec::new(), Vec::new()], Vec::new());
     for &(r0, report) in orbits {
@@ -106,7 +113,7 @@ fn resummed_flux(orbits: &[(f64, &Report)], page: &mut Page) -> Result<(), Failu
             continue;
         };
         let [low, high] = [resummed(Flux::Pn5, r0)?, resummed(Flux::Pn22, r0)?]
-            .map(|series| series / reduced - 1.0);
+            .map(|value| value / reduced - 1.0);
         numerical.push((1.0 / r0, reduced));
         errors
             .iter_mut()
@@ -160,7 +167,7 @@ fn residual_amplitudes(orbits: &[(f64, &Report)], page: &mut Page) -> Result<(),
                 .filter_map(|(r0, report)| Some((1.0 / r0, report.mode(mode)?.get("rho")?)));
             chart = chart
                 .dots(&format!("m = {}", mode.m()), exact)
-                .line("", curve(|r0| Ok(Flux::Pn5.rho(mode, r0)?))?);
+                .line("", curve(|r0| Ok(series(Flux::Pn5)?.rho(mode, r0)?))?);
         }
         charts.push(chart);
     }

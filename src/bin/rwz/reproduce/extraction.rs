@@ -5,6 +5,7 @@ use std::f64::consts::FRAC_PI_4;
 use rwz::study::{Difference, extrapolate_strain};
 use rwz::{Complex, Flux, Mode, Wave, polarisations};
 
+use super::circular::series;
 use super::page::{Page, scientific};
 use super::runs::{OBSERVERS, Outcome, Role, Runs};
 use crate::failure::Failure;
@@ -137,7 +138,7 @@ fn analytic(case: &Case<'_>, page: &mut Page) -> Result<(), Failure> {
     for (flux, label) in [(Flux::Pn5, "5PN"), (Flux::Pn22, "22PN")] {
         let strains: Vec<_> = particles
             .iter()
-            .map(|&particle| flux.strain(Mode::DOMINANT, particle))
+            .map(|&particle| series(flux)?.strain(Mode::DOMINANT, particle))
             .collect::<Result<_, _>>()?;
         let curves = case.differences(Mode::DOMINANT, |row| Ok(strains[row]))?;
         if flux == Flux::Pn5 {

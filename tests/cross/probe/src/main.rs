@@ -28,7 +28,7 @@ fn main() -> rwz::Result<()> {
     let mut config = Config::new(Preset::Default, Orbit::circular(10.0)?, 3)?;
     let packed: Vec<Mode> = Mode::up_to(3)?.collect();
     finish(Solver::<f32, _>::new(&mut memory[..], &config, &[Mode::DOMINANT])?, 1e-4)?;
-    assert!(SnapshotInfo::read(snapshot)?.workspace_size <= memory.len());
+    assert!(SnapshotInfo::read(snapshot)?.memory_size <= memory.len());
     let backend =
         finish(Solver::<f64, _>::restore(&mut memory[..], snapshot, Backend::Auto)?, 1e-8)?;
     assert_eq!(Some(backend.name()), std::env::args().nth(1).as_deref());
@@ -58,7 +58,7 @@ fn main() -> rwz::Result<()> {
 
     config.backend = Backend::Avx512;
     assert_eq!(
-        config.workspace_size::<f64>(&packed).map_err(|error| error.kind()),
+        config.memory_size::<f64>(&packed).map_err(|error| error.kind()),
         Err(rwz::ErrorKind::Unsupported)
     );
     Ok(())
