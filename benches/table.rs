@@ -44,10 +44,11 @@ fn timer<R: Real>(mut bench: Bench<R>) -> impl FnMut() -> f64 {
 
 /// The seconds of a whole `rwz inspiral` process.
 fn process(arguments: &str) -> f64 {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_rwz"));
-    command
-        .args(["inspiral", "--force", "--out", concat!(env!("CARGO_TARGET_TMPDIR"), "/bench-out")])
-        .args(arguments.split(' '));
+    let (folder, mut command) = (
+        tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap(),
+        Command::new(env!("CARGO_BIN_EXE_rwz")),
+    );
+    command.args(["inspiral", "--out"]).arg(folder.path()).args(arguments.split(' '));
     let start = Instant::now();
     assert!(command.stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap().success());
     start.elapsed().as_secs_f64()
@@ -163,11 +164,11 @@ fn main() {
     );
     compare(
         ["The same on two threads against one", "s", "≥ 1.7"],
-        5,
+        9,
         || process("--nu 1e-3 --threads 2"),
         single,
     );
-    compare(["`--nu 1e-3` against `--nu 1e-4`", "s", "≤ 10"], 1, single, || {
+    compare(["`--nu 1e-3` against `--nu 1e-4`", "s", "≤ 10"], 3, single, || {
         process("--nu 1e-4 --threads 1")
     });
     println!(

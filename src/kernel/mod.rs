@@ -13,6 +13,14 @@
 //! Vectors are filled in one of two ways, by the same code and with the same bits. With few fields,
 //! lanes hold neighbouring points of one field. With many, fields are packed: lanes hold several
 //! fields at one point, so that neighbours are whole, aligned vectors that stay in registers.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `formulas` | a stage and the filter on one vector, written once for all that follows |
+//! | `passes` | loops of those over arrays |
+//! | `wavefront` | a step on any piece of the grid, pass by pass over tiles |
+//! | `pipeline` | a step on a piece with no source in a single pass, where the registers allow |
+//! | `plan`, `step` | which piece is done which way, and the seams between them |
 
 mod formulas;
 mod passes;

@@ -69,17 +69,16 @@ pub(super) fn step<L: Lanes, const REACH: usize>(
         let values = origin * L::FIELDS..(back + 2 * MARGIN) * L::FIELDS;
         let (own, diagonal) = (cut(&mut state, values.clone()), &diagonal[values]);
         let mut windows = [cut(even, 0..diagonal.len()), cut(odd, 0..diagonal.len())];
-        let tile = Tile::<L> { operator, origin };
+        let (tile, inputs) = (Tile::<L> { operator, origin }, [&*own[0], &*own[1], diagonal]);
         let is_plain = !L::PACKED
             && !is_final
             && origin >= operator.flat.start.max(piece.start + 1)
             && back <= operator.flat.end.min(piece.end)
             && forcing.is_none_or(|forcing| overlap(&forcing.points, origin..back).is_empty());
-        // Most of a long grid's tiles need no case distinctions, which would cost a tenth of the time.
+        // Most tiles of a long grid need no case distinctions, which cost a tenth of the time.
         if is_plain {
             tile.stages(
-                shared(&own),
-                diagonal,
+                inputs,
                 &mut windows,
                 #[inline(always)]
                 |k, run, next| {
@@ -89,8 +88,7 @@ pub(super) fn step<L: Lanes, const REACH: usize>(
             );
         } else {
             tile.stages(
-                shared(&own),
-                diagonal,
+                inputs,
                 &mut windows,
                 #[inline(always)]
                 |k, run, next| {
@@ -131,20 +129,18 @@ impl<L: Lanes> Tile<'_, L> {
     #[inline(always)]
     fn stages(
         &self,
-        start: Fields<'_, L::Real>,
-        diagonal: &[L::Real],
+        inputs @ [psi_start, pi_start, diagonal]: [&[L::Real]; 3],
         [even, odd]: &mut [FieldsMut<'_, L::Real>; 2],
         pass: impl Fn(usize, &Run<'_, L::Real>, &mut FieldsMut<'_, L::Real>),
     ) {
         let Operator { stencil, tableau, .. } = *self.operator;
         let (beyond, length) =
             (diagonal.len().wrapping_sub(2 * MARGIN), tile::<L::Real>(L::PACKED));
-        let ahead =
-            Ahead::new([start[0], start[1], diagonal], beyond, length, tableau.stages.len());
+        let ahead = Ahead::new(inputs, beyond, length, tableau.stages.len());
         let (mut next, mut last) = (reborrow(even), reborrow(odd));
         for (k, stage) in tableau.stages.iter().enumerate() {
-            let [psi, pi] = if k == 0 { start } else { shared(&last) };
-            let arrays = [start[0], start[1], psi, pi, diagonal];
+            let [psi, pi] = if k == 0 { [psi_start, pi_start] } else { shared(&last) };
+            let arrays = [psi_start, pi_start, psi, pi, diagonal];
             pass(k, &Run { stencil, stage, arrays, ahead: ahead.turn(k) }, &mut next);
             (next, last) = (last, next);
         }

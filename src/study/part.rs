@@ -44,7 +44,7 @@ pub(super) fn split(modes: &[Mode], count: usize) -> Vec<Vec<Mode>> {
 
 /// For each stream, a part's modes at each sample that has come due.
 pub(super) type Batch<T> = Vec<Vec<Wave<T>>>;
-const BATCH_STEPS: u64 = 32;
+const BATCH_STEPS: u64 = 16;
 
 /// What all parts do in one go.
 pub(super) struct Chunk<'a, T> {
@@ -122,8 +122,8 @@ pub(super) fn run_all<R: Real>(
     std::thread::scope(|scope| {
         let (mut threads, mut receivers) = (Vec::new(), Vec::new());
         for solver in solvers {
-            // A thread that gets ahead must wait, which frees its core for the batches' taker.
-            let (sender, receiver) = std::sync::mpsc::sync_channel(2);
+            // A thread that gets far ahead must wait, which frees its core for the batches' taker.
+            let (sender, receiver) = std::sync::mpsc::sync_channel(16);
             // The receiver is gone only once the run has failed for another reason.
             let work = move || chunk.run(solver, |batch| sender.send(batch).or(Ok(())));
             threads

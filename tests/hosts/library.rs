@@ -129,6 +129,17 @@ fn a_cmake_project_finds_both_libraries() {
     assert!(shared > 0.0 && shared == fixed && shared == fortran);
 }
 
+#[test]
+fn a_makefile_finds_the_library_with_pkg_config() {
+    let build = scratch("make");
+    std::fs::create_dir_all(&build).unwrap();
+    let makefile = format!("{}/tests/hosts/make/Makefile", crate::ROOT);
+    run(tool("make").current_dir(&build).args(["--always-make", "-f", &makefile]));
+    let [c, fortran] = ["from-c", "from-fortran"]
+        .map(|name| results(&run(&mut tool(build.join(name))))["edot_inf"]);
+    assert!(c > 0.0 && c == fortran);
+}
+
 /// One missed inlining costs a factor of 35, and no other test would notice.
 #[test]
 #[cfg(target_arch = "x86_64")]
@@ -168,6 +179,12 @@ fn the_hot_loops_keep_their_vectors_and_their_inlining() {
             .collect();
         // Three orders, for f32 and f64 in two arrangements and for double-double in one.
         assert_eq!(kernels.len(), 15, "{entry}");
+        // Each of f32 and f64 has two pipelines for each order, with a whole step in one loop.
+        let is_pipeline = |block: &&str| {
+            block.matches("vfmadd").count() >= 60 && block.matches("valign").count() >= 60
+        };
+        let pipelines = kernels.iter().flat_map(|body| body.split("\tj")).filter(is_pipeline);
+        assert_eq!(pipelines.count(), if entry == "run_avx512" { 12 } else { 0 }, "{entry}");
         for body in kernels {
             // The straight runs of code, which end at a jump or a call.
             let products = |block: &[&str]| {
