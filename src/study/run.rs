@@ -12,9 +12,11 @@ use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::memory::allocate;
 use crate::simd::with_standard_floats;
 use crate::solver::HISTORY;
-use crate::{Config, Observer, OwnedSolver, Real, Scalar, SnapshotInfo, Wave, Worldline};
+use crate::{
+    Config, Observer, OwnedSolver, Precision, Real, Scalar, SnapshotInfo, Wave, Worldline,
+};
 
-/// Each thread updates about this many grid points between two returns to the caller.
+/// Each thread updates about this many grid points of f32 between two returns to the caller.
 const CHUNK_WORK: f64 = 4e7;
 /// A chunk holds at most about this many particles, and five times as many waves.
 const CHUNK_SAMPLES: f64 = 6e4;
@@ -125,7 +127,12 @@ impl<R: Real> Run<R> {
         let (solver, time_step) = (&self.solvers[0], self.config.scheme.time_step());
         let per_step: f64 =
             self.streams.iter().map(|stream| (time_step / stream.spacing).min(1e3)).sum();
-        let by_work = CHUNK_WORK / (solver.points() * solver.fields() * size_of::<R>() / 4) as f64;
+        let cost = match R::PRECISION {
+            Precision::F32 => 1,
+            Precision::F64 => 2,
+            Precision::Dd => 25,
+        };
+        let by_work = CHUNK_WORK / (solver.points() * solver.fields() * cost) as f64;
         let by_memory =
             CHUNK_SAMPLES / (5.0 + per_step * (0.2 * self.study.modes().len() as f64 + 5.0));
         let left = (self.total_steps() - solver.steps() as f64).max(HISTORY as f64);
