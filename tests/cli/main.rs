@@ -9,6 +9,7 @@ mod folders;
 mod properties;
 #[path = "../common/reference.rs"]
 mod reference;
+mod released;
 mod worldlines;
 
 use std::collections::BTreeMap;
