@@ -6,6 +6,7 @@
 #   make headers               rewrites include/ after a change to src/capi
 #   make bench                 the table of speeds
 #   make cross                 Cortex-M4, AArch64 and old x86 CPUs, under qemu
+#   make packaging             installs from the git URL and from the package, and uses each
 #   make readers               opens each --format with its real reader, from PyPI
 
 PREFIX ?= /usr/local
@@ -21,7 +22,7 @@ SONAME := librwz.so.1
 RAW := $(CARGO_TARGET_DIR)/standalone/librwz.a
 ROOT := $(DESTDIR)$(abspath $(PREFIX))
 
-.PHONY: all install test headers bench cross readers clean
+.PHONY: all install test headers bench cross packaging readers clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/librwz.a $(BUILD)/librwz.so
@@ -71,6 +72,10 @@ bench:
 cross:
 	sh scripts/install-tools.sh cross
 	sh tests/cross/run.sh
+
+packaging:
+	sh scripts/install-tools.sh test
+	sh tests/packaging/run.sh
 
 readers:
 	sh tests/readers/run.sh

@@ -37,6 +37,8 @@ module rwz
   integer(c_int32_t), parameter, public :: RWZ_GRID_OUTGOING_SPEED = 2
   integer(c_int32_t), parameter, public :: RWZ_GRID_INGOING_SPEED = 3
   integer(c_int32_t), parameter, public :: RWZ_MAX_SOURCE_TIMES = 5
+  integer(c_int32_t), parameter, public :: RWZ_MAX_L = 32
+  integer(c_int32_t), parameter, public :: RWZ_MAX_OBSERVERS = 16
   integer(c_int32_t), parameter, public :: RWZ_DD_ADD = 0
   integer(c_int32_t), parameter, public :: RWZ_DD_SUBTRACT = 1
   integer(c_int32_t), parameter, public :: RWZ_DD_MULTIPLY = 2
@@ -175,14 +177,14 @@ module rwz
 
   public :: rwz_polarisations
   interface
-    function rwz_polarisations(waves, wave_count, theta, phi, plus, cross, &
+    function rwz_polarisations(waves, wave_count, inclination, azimuth, plus, cross, &
         error) bind(c)
       import
       integer(c_int32_t) :: rwz_polarisations
       type(rwz_wave), intent(in) :: waves(*)
       integer(c_int64_t), value :: wave_count
-      real(c_double), value :: theta
-      real(c_double), value :: phi
+      real(c_double), value :: inclination
+      real(c_double), value :: azimuth
       real(c_double), intent(inout) :: plus
       real(c_double), intent(inout) :: cross
       type(rwz_error), intent(inout) :: error
@@ -191,13 +193,13 @@ module rwz
 
   public :: rwz_spin_weighted_harmonic
   interface
-    function rwz_spin_weighted_harmonic(l, m, theta, phi, value, error) bind(c)
+    function rwz_spin_weighted_harmonic(l, m, inclination, azimuth, value, error) bind(c)
       import
       integer(c_int32_t) :: rwz_spin_weighted_harmonic
       integer(c_int32_t), value :: l
       integer(c_int32_t), value :: m
-      real(c_double), value :: theta
-      real(c_double), value :: phi
+      real(c_double), value :: inclination
+      real(c_double), value :: azimuth
       real(c_double), intent(inout) :: value(2)
       type(rwz_error), intent(inout) :: error
     end function

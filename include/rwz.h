@@ -122,6 +122,12 @@
 // The most source times in a step.
 #define RWZ_MAX_SOURCE_TIMES 5
 
+// The highest multipole.
+#define RWZ_MAX_L 32
+
+// The most observers at finite radii that one solver can record.
+#define RWZ_MAX_OBSERVERS 16
+
 // a + b.
 #define RWZ_DD_ADD 0
 
@@ -420,21 +426,17 @@ typedef struct rwz_info {
 extern "C" {
 #endif // __cplusplus
 
-// R h_plus/mu and R h_cross/mu in the direction (theta, phi), from waves at one time and their
+// R h_plus/mu and R h_cross/mu in the direction (inclination, azimuth), from waves at one time and their
 // partners with -m.
-//
-int32_t rwz_polarisations(const struct rwz_wave waves[], int64_t wave_count, double theta, double phi, double *plus, double *cross, struct rwz_error *error);
+int32_t rwz_polarisations(const struct rwz_wave waves[], int64_t wave_count, double inclination, double azimuth, double *plus, double *cross, struct rwz_error *error);
 
 // The harmonic of spin weight -2, for either sign of m, as (real, imaginary).
-//
-int32_t rwz_spin_weighted_harmonic(int32_t l, int32_t m, double theta, double phi, double value[2], struct rwz_error *error);
+int32_t rwz_spin_weighted_harmonic(int32_t l, int32_t m, double inclination, double azimuth, double value[2], struct rwz_error *error);
 
 // The flux of linear momentum (x, y) per mu^2, from waves at null infinity at one time.
-//
 int32_t rwz_momentum_flux(const struct rwz_wave waves[], int64_t wave_count, double flux[2], struct rwz_error *error);
 
 // Adds the waves at null infinity at the next time. Samples should be at most 1 apart.
-//
 int32_t rwz_recoil_push(struct rwz_recoil *recoil, const struct rwz_wave waves[], int64_t wave_count, struct rwz_error *error);
 
 // Adds one mode at the next time, and looks for a peak since the sample before.
@@ -442,13 +444,11 @@ int32_t rwz_peak_push(struct rwz_peak *peak, const struct rwz_wave *wave, struct
 
 // The limit at infinity of the least-squares polynomial of `order` in 1/r through `values` at the
 // areal `radii`. Apply it to a mode's amplitude and to its unwrapped phase.
-//
 int32_t rwz_extrapolate(const double radii[], const double values[], int64_t length, int32_t order, double *limit, struct rwz_error *error);
 
 // The complex frequency of the strongest oscillation exp(-i omega t) in `sample_count` >= 36
 // complex samples (real, imaginary) that are `spacing` apart. The best have about six to a period,
 // and start some 30 M after the peak.
-//
 int32_t rwz_fit_ringdown(const double samples[], int64_t sample_count, double spacing, double omega[2], struct rwz_error *error);
 
 // Fills `config`, whose `size` is set, with a preset fitted to `orbit` and to multipoles up to
@@ -479,11 +479,9 @@ int32_t rwz_orbit_period(const struct rwz_orbit *orbit, double *period, struct r
 int32_t rwz_backend_available(int32_t backend);
 
 // One of RWZ_DD_* on pairs (hi, lo). A function of one argument does not read `b`.
-//
 int32_t rwz_dd_evaluate(int32_t operation, const double a[2], const double b[2], double result[2], struct rwz_error *error);
 
 // Prints a pair (hi, lo) with 32 digits. `text` needs 40 bytes at most, with its closing zero.
-//
 int32_t rwz_dd_format(const double value[2], char text[], int64_t text_size, struct rwz_error *error);
 
 // Fills `params` for the mass ratio `nu` and the 5PN flux.
@@ -494,19 +492,15 @@ int eob_params_init(struct eob_params *params, double nu);
 //
 // p_r*/E,   Omega = A p_phi/(r^2 E),   -A/(E r^2) (1 - p_phi^2 (r - 3)/r^2),
 // -(32/5) nu Omega^5 r^4 fhat.
-//
 int eob_rhs(double t, const double y[], double dydt[], void *params);
 
 // Post-circular initial data at r0 > 6, with phi = 0.
-//
 int32_t eob_initial_data(const struct eob_params *params, double r0, double y[4], struct rwz_error *error);
 
 // fhat, the resummed flux to l = 8 over its Newtonian value (32/5) Omega^6 r^4.
-//
 int32_t eob_reduced_flux(const struct eob_params *params, const double y[4], double *fhat, struct rwz_error *error);
 
 // The factorised analytic waveform R h_lm/mu, for l <= 8 and m >= 1, as (real, imaginary).
-//
 int32_t eob_strain(const struct eob_params *params, int32_t l, int32_t m, const double y[4], double strain[2], struct rwz_error *error);
 
 // The series for the residual amplitude rho_lm on the circular orbit r0, for l <= 8 and m >= 1.
@@ -516,18 +510,15 @@ int32_t eob_rho(const struct eob_params *params, int32_t l, int32_t m, double r0
 int32_t eob_exact_rho(int32_t l, int32_t m, double r0, double energy_flux, double *rho, struct rwz_error *error);
 
 // One of RWZ_GRID_* at every grid point.
-//
 int32_t rwz_grid(const struct rwz_solver *solver, int32_t quantity, double values[], int64_t length, struct rwz_error *error);
 
 // The index, from 0, of the real part of the mode (l, m) among the fields.
 int32_t rwz_field_index(const struct rwz_solver *solver, int32_t l, int32_t m, int64_t *field, struct rwz_error *error);
 
 // Copies Psi and Pi = d Psi/d tau of one real field at every grid point. Each array has `length`.
-//
 int32_t rwz_get_field(const struct rwz_solver *solver, int64_t field, double psi[], double pi[], int64_t length, struct rwz_error *error);
 
 // Replaces Psi and Pi of one real field. rwz_sample then starts its history afresh.
-//
 int32_t rwz_set_field(struct rwz_solver *solver, int64_t field, const double psi[], const double pi[], int64_t length, struct rwz_error *error);
 
 // The mode (l, m) now, at one of RWZ_OBSERVER_*. `rstar` counts only with RWZ_OBSERVER_AT.
@@ -536,7 +527,6 @@ int32_t rwz_read(const struct rwz_solver *solver, int32_t observer, double rstar
 // Every mode at one of the observer's own times, interpolated through the last 12 steps. An `rstar`
 // must be among the settings' observers. For output at regular times, sample after each step all
 // those up to rwz_sample_until.
-//
 int32_t rwz_sample(const struct rwz_solver *solver, int32_t observer, double rstar, double time, struct rwz_wave waves[], int64_t wave_count, struct rwz_error *error);
 
 // The latest time for which rwz_sample is at its most accurate, 5 steps ago; or -1e300 until the
@@ -544,29 +534,24 @@ int32_t rwz_sample(const struct rwz_solver *solver, int32_t observer, double rst
 int32_t rwz_sample_until(const struct rwz_solver *solver, int32_t observer, double rstar, double *time, struct rwz_error *error);
 
 // The bytes of memory that rwz_solver_init needs. `modes` holds `mode_count` pairs (l, m).
-//
 int32_t rwz_solver_size(const struct rwz_config *config, const int32_t modes[], int64_t mode_count, int64_t *memory_size, struct rwz_error *error);
 
 // Makes a solver in `memory`, at `config->start_time` with all fields zero. There is nothing to
 // free but the memory itself. A mode's bits do not depend on which others share its solver.
-//
 int32_t rwz_solver_init(void *memory, int64_t memory_size, const struct rwz_config *config, const int32_t modes[], int64_t mode_count, struct rwz_solver **solver, struct rwz_error *error);
 
 // Fills `info`, whose `size` is set.
 int32_t rwz_solver_info(const struct rwz_solver *solver, struct rwz_info *info, struct rwz_error *error);
 
 // The solver's settings, and its `mode_count` pairs (l, m), as after rwz_restore.
-//
 int32_t rwz_solver_config(const struct rwz_solver *solver, struct rwz_config *config, int32_t modes[], int64_t mode_count, struct rwz_error *error);
 
 // The times at which the next step needs its source, in increasing order. `times` has room for at
 // least rwz_info.source_times values. The last is the first of the step after.
-//
 int32_t rwz_source_times(const struct rwz_solver *solver, double times[], int64_t length, struct rwz_error *error);
 
 // Advances all modes by one time step. `drive` is one of RWZ_DRIVE_*, and says what `values` hold.
 // The settings' windows multiply every kind of source.
-//
 int32_t rwz_step(struct rwz_solver *solver, int32_t drive, const double values[], int64_t length, struct rwz_error *error);
 
 // One step with the particle on `worldline`.
@@ -598,11 +583,9 @@ int32_t rwz_worldline_init_orbit(void *memory, int64_t memory_size, const struct
 // Makes a worldline in `memory` through a copy of at least 8 samples, at any spacing. Each of the
 // last three columns has the length `rows`, or 0 if it is to be derived. Rows before t = 0 are the
 // lead-in. If a row is refused, a worldline that was in this memory is no longer valid.
-//
 int32_t rwz_worldline_init_table(void *memory, int64_t memory_size, const double t[], const double r[], const double phi[], int64_t rows, const double rstar[], int64_t rstar_length, const double p_rstar[], int64_t p_rstar_length, const double p_phi[], int64_t p_phi_length, struct rwz_worldline **worldline, struct rwz_error *error);
 
 // The state y = (r*, phi, p_r*, p_phi) at the time `t`.
-//
 int32_t rwz_worldline_at(struct rwz_worldline *worldline, double t, double y[4], struct rwz_error *error);
 
 // The first time from `from` to `until` at which an orbit is at or inside the radius `r`. `found`
@@ -614,7 +597,6 @@ int32_t rwz_worldline_crossing(struct rwz_worldline *worldline, double r, double
 int32_t rwz_table_info(const struct rwz_worldline *table, double *duration, double *interpolation_error, struct rwz_error *error);
 
 // The areal radius, the energy per unit mass and d phi/dt of the state y = (r*, phi, p_r*, p_phi).
-//
 int32_t rwz_particle_info(const double y[4], double *r, double *energy, double *frequency, struct rwz_error *error);
 
 // The tortoise coordinate r* = r + 2 ln(r/2 - 1), for r > 2.
