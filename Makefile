@@ -58,9 +58,10 @@ install: all
 	install -m 644 packaging/rwz-config.cmake "$(ROOT)/lib/cmake/rwz"
 	sed 's|@VERSION@|$(VERSION)|' packaging/rwz-config-version.cmake.in > "$(ROOT)/lib/cmake/rwz/rwz-config-version.cmake"
 
+# The C library is built meanwhile, since its build keeps only one core busy.
 test:
 	sh scripts/install-tools.sh test
-	$(CARGO) test
+	$(MAKE) all & library=$$!; $(CARGO) test; status=$$?; wait $$library && exit $$status
 	$(CARGO) test --test hosts
 
 headers:

@@ -21,6 +21,7 @@
 //! | `cli` | the `rwz` command | yes |
 
 #![no_std]
+#![cfg_attr(test, allow(dead_code, unused_imports, reason = "the C ABI is left out"))]
 
 #[cfg(any(feature = "std", test))]
 extern crate std;
@@ -49,6 +50,8 @@ mod observe;
 #[cfg(feature = "std")]
 pub mod study;
 
+// Its symbols would make the unit tests compile the whole kernel a second time.
+#[cfg(not(test))]
 mod capi;
 
 pub use num_complex::Complex;

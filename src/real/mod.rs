@@ -95,8 +95,10 @@ pub trait Storage: bytemuck::Pod + Debug + PartialEq + Send + Sync {
     const LARGEST_INPUT: f64 = 1e100;
 
     /// Rounds to the stored type.
+    #[doc(hidden)]
     fn narrow(value: Self::Wide) -> Self;
     /// Converts, exactly, from the stored type.
+    #[doc(hidden)]
     fn widen(self) -> Self::Wide;
     /// The leading and trailing parts, which sum to the value exactly.
     #[doc(hidden)]

@@ -53,7 +53,7 @@ impl<R> Ahead<R> {
         Self { first: self.first.wrapping_add(turn * self.share), ..self }
     }
 
-    /// Asks for the present places, and keeps pace with a pass that has done `points` more.
+    /// Asks for the present places, and keeps pace with a pass that does `points` more.
     #[inline(always)]
     pub(super) fn fetch(&mut self, points: usize) {
         for offset in [0, self.others[0], self.others[1]] {

@@ -49,9 +49,9 @@ impl Backend {
         match self {
             Self::Auto | Self::Portable => true,
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2 => x86::has_avx2(),
+            Self::Avx2 => x86::avx2::is_available(),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512 => x86::has_avx512(),
+            Self::Avx512 => x86::avx512::is_available(),
             #[cfg(not(target_arch = "x86_64"))]
             _ => false,
         }
@@ -99,10 +99,10 @@ impl Supported {
         match self.0 {
             // SAFETY: `new` has seen that the CPU has AVX2 and FMA.
             #[cfg(target_arch = "x86_64")]
-            Backend::Avx2 => unsafe { x86::run_avx2(job) },
+            Backend::Avx2 => unsafe { x86::avx2::run_avx2(job) },
             // SAFETY: `new` has seen that the CPU has AVX-512F.
             #[cfg(target_arch = "x86_64")]
-            Backend::Avx512 => unsafe { x86::run_avx512(job) },
+            Backend::Avx512 => unsafe { x86::avx512::run_avx512(job) },
             _ => portable::run_portable(job),
         }
     }

@@ -43,6 +43,11 @@ impl<V: Vector> Neighbours<V> for Recent<V> {
 pub(crate) struct Source<'a, V: Vector, const LEAD: usize>(*const V::Real, PhantomData<&'a V>);
 
 impl<'a, V: Vector, const LEAD: usize> Source<'a, V, LEAD> {
+    #[inline(always)]
+    fn new(array: *const V::Real, offset: usize) -> Self {
+        Self(array.wrapping_add(offset), PhantomData)
+    }
+
     /// The vector `distance` vectors on, which is from 1 to `LEAD`.
     #[inline(always)]
     pub fn ahead(self, distance: usize) -> Place<'a, V> {
@@ -89,10 +94,11 @@ pub(crate) fn stream<V: Vector, const N: usize, const LEAD: usize>(
         let to: [*mut V::Real; 2] = select_unpredictable(round < warm_up, discarded, fields);
         macro_rules! turns {
             ($($turn:literal)*) => {$(
-                let source = |place: *const V::Real| Source::<V, LEAD>(place.wrapping_add($turn * V::LANES), PhantomData);
-                let (own, mut others) = ([source(fields[0]), source(fields[1])], [source(places[0]); N]);
+                let offset = $turn * V::LANES;
+                let own = [Source::new(fields[0], offset), Source::new(fields[1], offset)];
+                let mut others: [Source<V, LEAD>; N] = [own[0]; N];
                 for (other, place) in others.iter_mut().zip(places) {
-                    *other = source(place);
+                    *other = Source::new(place, offset);
                 }
                 // The other tables serve all fields, and so are in the cache.
                 for array in [own[0], own[1], others[0]] {
@@ -101,8 +107,8 @@ pub(crate) fn stream<V: Vector, const N: usize, const LEAD: usize>(
                 let [first, second] = body(own, others);
                 // SAFETY: each place is a round's vectors, of a mutable array or of `discarded`.
                 unsafe {
-                    first.write(to[0].add($turn * V::LANES));
-                    second.write(to[1].add($turn * V::LANES));
+                    first.write(to[0].add(offset));
+                    second.write(to[1].add(offset));
                 }
             )*};
         }

@@ -134,6 +134,7 @@ pub(crate) fn sweep<'a, L, const WEIGHT: usize, const N: usize, const K: usize, 
     assert!(fits && addresses.is_multiple_of(L::Vector::ALIGNMENT));
 
     let mut left = (points.end - points.start) / L::POINTS;
+    // Packed grids are short, and slower vectors leave the CPU time to fetch by itself.
     let ahead = ahead.filter(|_| !L::PACKED && L::Vector::UNROLL == 4);
     // SAFETY: the loops take no more vectors than are left, and every array has that room.
     unsafe {

@@ -6,31 +6,32 @@
 use core::arch::x86_64::*;
 use core::ops::{Add, Mul, Sub};
 
-use super::{Job, Vector, Vectorised};
+use super::Vector;
 use crate::real::Arithmetic;
 
-cpufeatures::new!(avx2, "avx2", "fma");
-cpufeatures::new!(avx512, "avx512f", "avx2", "fma");
+/// A module for each backend lets the compiler work on both at once.
+macro_rules! backend {
+    ($module:ident, $run:ident, $vector:ident, $($feature:tt),*) => {
+        pub(super) mod $module {
+            use crate::simd::{Job, Vectorised};
 
-pub(super) fn has_avx2() -> bool {
-    avx2::get()
+            cpufeatures::new!(features, $($feature),*);
+
+            pub fn is_available() -> bool {
+                features::get()
+            }
+
+            #[inline(never)]
+            $(#[target_feature(enable = $feature)])*
+            pub fn $run<R: Vectorised>(job: impl Job<R>) {
+                job.run::<R::$vector>();
+            }
+        }
+    };
 }
 
-pub(super) fn has_avx512() -> bool {
-    avx512::get()
-}
-
-#[inline(never)]
-#[target_feature(enable = "avx2,fma")]
-pub(super) fn run_avx2<R: Vectorised>(job: impl Job<R>) {
-    job.run::<R::Avx2>();
-}
-
-#[inline(never)]
-#[target_feature(enable = "avx512f,avx2,fma")]
-pub(super) fn run_avx512<R: Vectorised>(job: impl Job<R>) {
-    job.run::<R::Avx512>();
-}
+backend!(avx2, run_avx2, Avx2, "avx2", "fma");
+backend!(avx512, run_avx512, Avx512, "avx512f", "avx2", "fma");
 
 macro_rules! operator {
     ($vector:ident, $name:ident, $method:ident, $intrinsic:ident) => {

@@ -140,6 +140,11 @@ impl Steady {
             );
             report.warn_of_modes(&lost[side], &why);
         }
+        if let Some(r0) = radius {
+            // The Newtonian flux is (32/5)/r⁵.
+            let reduced = report.totals.get("edot_inf").map(|flux| flux * r0.powi(5) / 6.4);
+            report.totals.push("reduced_flux", reduced);
+        }
         report.totals.push("period", Some(self.period));
         report.totals.push("omega_phi", Some(self.frequency));
         if self.means[0].is_empty() {

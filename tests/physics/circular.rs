@@ -24,6 +24,7 @@ fn compare(report: &Report, r0: f64, each: f64, total: f64) {
         sum += exact;
     }
     assert_relative(report.totals.get("edot_inf").unwrap(), sum, total);
+    assert_relative(report.totals.get("reduced_flux").unwrap() * 6.4 / r0.powi(5), sum, total);
 }
 
 #[test]

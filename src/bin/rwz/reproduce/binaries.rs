@@ -22,7 +22,7 @@ pub fn write(runs: &Runs, page: &mut Page) -> Result<(), Failure> {
 fn angular_momentum(binaries: &[(f64, &Outcome)], page: &mut Page) -> Result<(), Failure> {
     page.heading("Loss of angular momentum");
     page.text("What the 5PN flux takes from the orbit, against what the waves carry. For ν = 1e-3 the paper finds them 2.5e-3 apart at r = 7, and 5e-3 at the last stable orbit.");
-    let last_stable = 6f64.powf(-1.5);
+    let last_stable = std::f64::consts::TAU / rwz::Orbit::circular(6.0)?.period()?;
     let mut balance = Chart::new("Mechanical loss against the waves' flux", "M Ω", "|ΔJ̇ / J̇|")
         .log_y(3.0)
         .mark("last stable orbit", last_stable);

@@ -107,11 +107,7 @@ fn resummed_flux(orbits: &[(f64, &Report)], page: &mut Page) -> Result<(), Failu
     };
     let (mut numerical, mut errors, mut table) = (Vec::new(), [Vec::new(), Vec::new()], Vec::new());
     for &(r0, report) in orbits {
-        // The Newtonian flux is (32/5)/r⁵.
-        let Some(reduced) = report.totals.get("edot_inf").map(|flux| flux * r0.powi(5) / 6.4)
-        else {
-            continue;
-        };
+        let Some(reduced) = report.totals.get("reduced_flux") else { continue };
         let [low, high] = [resummed(Flux::Pn5, r0)?, resummed(Flux::Pn22, r0)?]
             .map(|value| value / reduced - 1.0);
         numerical.push((1.0 / r0, reduced));
