@@ -30,7 +30,7 @@ pub enum ErrorKind {
     Unsupported,
     /// A snapshot is truncated, damaged, foreign or from a later release.
     Snapshot,
-    /// A row of a worldline table is unphysical or out of order.
+    /// A row of a worldline table is unphysical or out of order, or a host's worldline has failed.
     Worldline,
     /// A computation did not converge or did not stay finite.
     Numerical,
@@ -68,6 +68,17 @@ impl Error {
 
     pub(crate) fn in_row(self, row: usize) -> Self {
         Self { row: Some(row), ..self }
+    }
+
+    /// For a [`Worldline`](crate::Worldline) of your own that has no particle at the time `t`.
+    ///
+    /// ```
+    /// let error = rwz::Error::worldline("the model has ended", 50.0);
+    /// assert_eq!(error.to_string(), "the model has ended at t = 50");
+    /// assert_eq!(error.kind(), rwz::ErrorKind::Worldline);
+    /// ```
+    pub fn worldline(reason: &'static str, t: f64) -> Self {
+        Self::new(ErrorKind::Worldline, " at t = {}", [t]).about(reason)
     }
 
     /// The class of the error.

@@ -25,6 +25,7 @@ use crate::source::Particle;
 ///
 /// A solver asks for times in increasing order, from its start time on, which is usually negative.
 pub trait Worldline<T: Scalar = f64> {
-    /// The particle at time `t`, in M.
+    /// The particle at time `t`, in M. [`Error::worldline`](crate::Error::worldline) says that
+    /// there is none; a step then fails, and leaves the solver as it was.
     fn at(&mut self, t: T) -> Result<Particle<T>>;
 }
