@@ -10,7 +10,8 @@
 #   make readers               opens each --format with its real reader, from PyPI
 
 PREFIX ?= /usr/local
-BUILD ?= build
+# Not `?=`: conda and cross toolchains export a BUILD of their own. `make BUILD=dir` still sets it.
+BUILD := build
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 NM ?= nm
@@ -27,7 +28,7 @@ ROOT := $(DESTDIR)$(abspath $(PREFIX))
 
 all: $(BUILD)/librwz.a $(BUILD)/librwz.so
 
-$(RAW): Cargo.toml $(shell find src -type f -not -path 'src/bin/*')
+$(RAW): Cargo.toml $(shell find src -type f -not -path 'src/command/*' -not -path 'src/files/*')
 	$(CARGO) rustc --lib --profile standalone --no-default-features --features dd \
 		--crate-type staticlib --target-dir $(CARGO_TARGET_DIR) -- --cfg rwz_standalone
 	touch $@
@@ -81,5 +82,7 @@ packaging:
 readers:
 	sh tests/readers/run.sh
 
+# Only what `make` wrote, and the folder if that leaves it empty.
 clean:
-	rm -rf $(BUILD)
+	rm -f $(addprefix $(BUILD)/,rwz.o librwz.a librwz.so $(SONAME))
+	rmdir $(BUILD) 2>/dev/null || true

@@ -18,13 +18,10 @@
 //! |---|---|---|
 //! | `dd` | double-double precision, [`Dd`] | yes |
 //! | `std` | [`OwnedSolver`] and the [`study`] module | with `cli` |
-//! | `cli` | the `rwz` command | yes |
+//! | `cli` | the `rwz` command, and the [`command`] module behind it | yes |
 
-#![no_std]
+#![cfg_attr(not(any(feature = "std", test)), no_std)]
 #![cfg_attr(test, allow(dead_code, unused_imports, reason = "the C ABI is left out"))]
-
-#[cfg(any(feature = "std", test))]
-extern crate std;
 
 // Each module imports only from those above it. The blank lines keep that order.
 mod error;
@@ -49,6 +46,12 @@ mod observe;
 
 #[cfg(feature = "std")]
 pub mod study;
+
+#[cfg(feature = "cli")]
+mod files;
+
+#[cfg(feature = "cli")]
+pub mod command;
 
 // Its symbols would make the unit tests compile the whole kernel a second time.
 #[cfg(not(test))]

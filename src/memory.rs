@@ -17,14 +17,14 @@ pub trait Stationary {}
 impl Stationary for &mut [u8] {}
 impl Memory for &mut [u8] {}
 #[cfg(feature = "std")]
-impl Stationary for std::boxed::Box<[u8]> {}
+impl Stationary for Box<[u8]> {}
 #[cfg(feature = "std")]
-impl Memory for std::boxed::Box<[u8]> {}
+impl Memory for Box<[u8]> {}
 
 /// Zeroed memory from the heap, or an error if there is not that much.
 #[cfg(feature = "std")]
-pub(crate) fn allocate(size: usize) -> Result<std::boxed::Box<[u8]>> {
-    let mut memory = std::vec::Vec::new();
+pub(crate) fn allocate(size: usize) -> Result<Box<[u8]>> {
+    let mut memory = Vec::new();
     let template = "{} bytes of memory are needed, but the system cannot provide them";
     ensure(memory.try_reserve_exact(size).is_ok(), ErrorKind::Limit, template, [size as f64])?;
     memory.resize(size, 0);

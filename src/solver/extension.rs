@@ -4,9 +4,6 @@
 //! the move, is an event that the short grid passes at some earlier time, since both keep
 //! τ + ρ = t + r*. So the new fields are interpolated, in space and time, as the short solver runs.
 
-use std::vec;
-use std::vec::Vec;
-
 use num_traits::Zero;
 
 use super::readings::{HISTORY, Probe, measure};

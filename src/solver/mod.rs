@@ -74,7 +74,7 @@ pub struct Solver<R: Real, M: Memory> {
 
 /// A [`Solver`] that owns its memory.
 #[cfg(feature = "std")]
-pub type OwnedSolver<R = f64> = Solver<R, std::boxed::Box<[u8]>>;
+pub type OwnedSolver<R = f64> = Solver<R, Box<[u8]>>;
 
 #[cfg(feature = "std")]
 impl<R: Real> OwnedSolver<R> {

@@ -1,7 +1,5 @@
 //! Which analysis a problem gets, and what is known of its orbit before the waves are.
 
-use std::vec::Vec;
-
 use serde::{Deserialize, Serialize};
 
 use super::burst::Burst;

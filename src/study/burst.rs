@@ -1,8 +1,5 @@
 //! Totals, peaks and recoil of a signal that ends: an inspiral, a capture or a passage.
 
-use std::format;
-use std::vec::Vec;
-
 use serde::{Deserialize, Serialize};
 
 use super::analysis::{Survey, cadence};

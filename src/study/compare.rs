@@ -1,7 +1,5 @@
 //! Comparisons between waves: across radii, and with the orbit that they drain.
 
-use std::vec::Vec;
-
 use crate::error::{ErrorKind, Result, ensure, ensure_length};
 use crate::{Complex, Eob, Particle, Wave, extrapolate};
 

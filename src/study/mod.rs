@@ -25,11 +25,6 @@ mod steady;
 mod tail;
 mod units;
 
-use std::boxed::Box;
-use std::format;
-use std::string::String;
-use std::vec::Vec;
-
 pub use compare::{Difference, angular_momentum_imbalance, extrapolate_strain};
 pub use options::Options;
 pub use report::{Figure, Figures, Report};
@@ -91,7 +86,7 @@ impl Study {
     /// The ringdown and tail of a pulse, to τ = 2000 unless [`Options::t_end`] says otherwise. It
     /// is also read at r* = 10 unless there are other observers. [`Options::modes`] is not used.
     pub fn tail(tail: Tail, options: &Options) -> Result<Self> {
-        let mut options = Options { modes: std::vec![tail.mode()?], ..options.clone() };
+        let mut options = Options { modes: vec![tail.mode()?], ..options.clone() };
         if options.observers.is_empty() {
             options.observers.push(10.0);
         }

@@ -1,7 +1,5 @@
 //! The choices that every study has.
 
-use std::vec::Vec;
-
 use crate::error::{Result, ensure_within};
 use crate::{Backend, Layers, Mode, Preset, Scheme, Window};
 

@@ -1,7 +1,5 @@
 //! One thread's share of a run: a solver for some of the modes, and the samples that it yields.
 
-use std::vec::Vec;
-
 use crate::error::{Error, ErrorKind, Result};
 use crate::solver::{Extension, HISTORY};
 use crate::{Config, Drive, Mode, Observer, OwnedSolver, Particle, Real, Scalar, Wave};
@@ -33,7 +31,7 @@ impl Stream {
 /// Splits the modes, in order, into at most `count` runs with about as many fields each.
 pub(super) fn split(modes: &[Mode], count: usize) -> Vec<Vec<Mode>> {
     let total: usize = modes.iter().map(|mode| mode.fields()).sum();
-    let (mut parts, mut before) = (std::vec![Vec::new(); count], 0);
+    let (mut parts, mut before) = (vec![Vec::new(); count], 0);
     for &mode in modes {
         parts[(2 * before + mode.fields()) * count / (2 * total)].push(mode);
         before += mode.fields();
@@ -73,7 +71,7 @@ impl<T: Scalar> Chunk<'_, T> {
         solver: &mut OwnedSolver<R>,
         mut emit: impl FnMut(Batch<T>) -> Result<()>,
     ) -> Result<()> {
-        let empty = || std::vec![Vec::new(); self.streams.len()];
+        let empty = || vec![Vec::new(); self.streams.len()];
         let mut samples = empty();
         let mut next = self.next.to_vec();
         let overlap = self.steps.saturating_sub(HISTORY as u64);

@@ -1,8 +1,5 @@
 //! Results by name, with their errors.
 
-use std::string::String;
-use std::vec::Vec;
-
 use serde::{Deserialize, Serialize};
 
 use crate::Mode;
@@ -100,9 +97,9 @@ impl Report {
     /// Warns that `what` is missing for some modes, if there are any.
     pub(super) fn warn_of_modes(&mut self, modes: &[Mode], what: &str) {
         let names: Vec<String> =
-            modes.iter().map(|mode| std::format!("({},{})", mode.l(), mode.m())).collect();
+            modes.iter().map(|mode| format!("({},{})", mode.l(), mode.m())).collect();
         if !names.is_empty() {
-            self.warnings.push(std::format!("{}: {what}", names.join(" ")));
+            self.warnings.push(format!("{}: {what}", names.join(" ")));
         }
     }
 }

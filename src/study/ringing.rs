@@ -1,7 +1,5 @@
 //! The stretch of a waveform to which a quasinormal frequency is fitted.
 
-use std::vec::Vec;
-
 use serde::{Deserialize, Serialize};
 
 use super::Figures;

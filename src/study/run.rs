@@ -1,8 +1,5 @@
 //! A study in progress: it advances a little at a time, and can be saved between.
 
-use std::boxed::Box;
-use std::vec::Vec;
-
 use serde::{Deserialize, Serialize};
 
 use super::analysis::{Analysis, Survey};
@@ -96,7 +93,7 @@ impl<R: Real> Run<R> {
             }
             let mut streams = output_streams(study, survey.end);
             let (outputs, analysis) = (streams.len(), Analysis::new(study, &survey, &mut streams)?);
-            let progress = Progress { next: std::vec![0; streams.len()], analysis };
+            let progress = Progress { next: vec![0; streams.len()], analysis };
             let (study, worldline) = (study.clone(), study.worldline()?);
             Ok(Self {
                 study,

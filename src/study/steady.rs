@@ -2,9 +2,6 @@
 //!
 //! The fluxes are periodic, so the trapezoidal rule averages them to spectral accuracy.
 
-use std::format;
-use std::vec::Vec;
-
 use serde::{Deserialize, Serialize};
 
 use super::analysis::cadence;
@@ -60,7 +57,7 @@ impl Steady {
                 Stream::spanning(observer, first, first + periods * period, cadence(study))
             };
             streams.extend([Observer::Scri, Observer::Horizon].map(stream));
-            steady.means.fill(std::vec![Mean::default(); study.modes().len()]);
+            steady.means.fill(vec![Mean::default(); study.modes().len()]);
         }
         Ok(steady)
     }

@@ -3,9 +3,6 @@
 //! The pulse is evolved twice, as the two real fields of one mode, with amplitudes whose ratio is
 //! no power of two. The fields would stay in that ratio but for rounding, which they thus measure.
 
-use std::format;
-use std::vec::Vec;
-
 use num_traits::Zero;
 use serde::{Deserialize, Serialize};
 
@@ -95,7 +92,7 @@ impl Tail {
             Ok(if is_near { (-distance * distance).exp() } else { R::Wide::zero() })
         };
         let profile: Vec<R::Wide> = (0..solver.points()).map(gaussian).collect::<Result<_>>()?;
-        let zeros = std::vec![R::Wide::zero(); profile.len()];
+        let zeros = vec![R::Wide::zero(); profile.len()];
         for (field, amplitude) in [1.0, TWIN].into_iter().enumerate() {
             let pulse: Vec<R::Wide> = profile.iter().map(|&value| value * amplitude).collect();
             match self.pulse {

@@ -50,7 +50,7 @@ impl Table<&mut [u8]> {
 }
 
 #[cfg(feature = "std")]
-impl Table<std::boxed::Box<[u8]>> {
+impl Table<Box<[u8]>> {
     /// [`Table::new`] in memory from the heap.
     pub fn owned(columns: &Columns<'_>) -> Result<Self> {
         Self::new(crate::memory::allocate(Table::memory_size(columns.t.len())?)?, columns)
@@ -59,9 +59,9 @@ impl Table<std::boxed::Box<[u8]>> {
 
 /// The copy has another alignment, so its rows may lie at another offset.
 #[cfg(feature = "std")]
-impl Clone for Table<std::boxed::Box<[u8]>> {
+impl Clone for Table<Box<[u8]>> {
     fn clone(&self) -> Self {
-        let mut memory = std::vec![0; self.memory.len()].into_boxed_slice();
+        let mut memory = vec![0; self.memory.len()].into_boxed_slice();
         Carver::new(&mut memory).take::<Row>(self.count).copy_from_slice(self.rows());
         Self { memory, past: self.past.clone(), future: self.future.clone(), ..*self }
     }

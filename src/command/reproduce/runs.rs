@@ -3,14 +3,14 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rwz::study::{Options, Report, Run, Study, angular_momentum_imbalance};
-use rwz::{Eob, Flux, Layers, Mode, Observer, Orbit, Preset, Recoil, Wave};
+use crate::study::{Options, Report, Run, Study, angular_momentum_imbalance};
+use crate::{Eob, Flux, Layers, Mode, Observer, Orbit, Preset, Recoil, Wave};
 
-use crate::args::Reproduce;
-use crate::failure::Failure;
-use crate::job::{base_options, default_radius};
-use crate::output::Progress;
-use crate::plot::{Envelope, Point};
+use crate::command::args::Reproduce;
+use crate::command::job::{base_options, default_radius};
+use crate::command::output::Progress;
+use crate::files::failure::Failure;
+use crate::files::plot::{Envelope, Point};
 
 /// The circular orbit of the paper's table.
 pub const TABLE_RADIUS: f64 = 7.9456;
@@ -237,7 +237,7 @@ fn observe(role: Role, study: Study, advanced: impl Fn(f64)) -> Result<Outcome, 
             outcome.losses[0].push((time, -eob.rhs(particle)?[3] / eob.nu()));
             outcome.losses[1].push((time, waves.iter().map(Wave::angular_momentum_flux).sum()));
         }
-        Ok::<(), rwz::Error>(())
+        Ok::<(), crate::Error>(())
     };
     let report = loop {
         let (before, mut taken) = (run.progress(), Ok(()));

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
 
-use rwz::study::Report;
+use crate::study::Report;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::failure::{Context, Failure};
-use crate::folder::{Folder, write_atomically};
+use crate::files::failure::{Context, Failure};
+use crate::files::folder::{Folder, write_atomically};
 
 const NAME: &str = "checkpoint";
 const VERSION: u32 = 1;
@@ -80,7 +80,7 @@ impl Checkpoint {
         }
         for (name, &length) in &checkpoint.lengths {
             let path = folder.work.join(name);
-            let is_whole = crate::folder::is_result(name)
+            let is_whole = crate::files::folder::is_result(name)
                 && fs::metadata(&path).is_ok_and(|file| file.len() >= length);
             is_whole
                 .then_some(())

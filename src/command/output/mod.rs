@@ -2,18 +2,17 @@
 
 pub mod export;
 mod figures;
-mod spool;
 pub mod summary;
 mod tables;
 
 use std::io::Write;
 
+use crate::study::Report;
 use indicatif::{ProgressBar, ProgressStyle};
-use rwz::study::Report;
 pub use tables::Writer;
 
-use crate::failure::Failure;
-use crate::job::Job;
+use crate::command::job::Job;
+use crate::files::failure::Failure;
 
 /// What every file says of itself.
 pub const CONVENTIONS: [&str; 6] = [

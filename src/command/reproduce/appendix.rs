@@ -1,12 +1,12 @@
 //! The page's sections on convergence, the tail and the layers.
 
-use rwz::study::Difference;
-use rwz::{Config, Layers, Mode, OwnedSolver, Preset, Scheme};
+use crate::study::Difference;
+use crate::{Config, Layers, Mode, OwnedSolver, Preset, Scheme};
 
 use super::page::{Page, fixed};
 use super::runs::{CONVERGENCE, Outcome, Role, Runs};
-use crate::failure::Failure;
-use crate::plot::{Chart, Envelope, Point};
+use crate::files::failure::Failure;
+use crate::files::plot::{Chart, Envelope, Point};
 
 pub fn write(runs: &Runs, page: &mut Page) -> Result<(), Failure> {
     page.heading("Convergence of the paper's scheme");

@@ -6,9 +6,9 @@ mod header;
 
 use std::path::Path;
 
-use rwz::{Columns, MAX_ROWS, Table, Window};
+use crate::{Columns, MAX_ROWS, Table, Window};
 
-use crate::failure::Failure;
+use crate::files::failure::Failure;
 use cells::{Numbers, split, strip_comment};
 use header::{Layout, NAMES};
 
@@ -105,13 +105,14 @@ pub fn read(path: &Path, time_origin: Option<f64>) -> Result<Reading, Failure> {
     let (rows, switch_on) = (parse(&text).map_err(bad)?, recorded_switch_on(&text));
     let Rows { mut columns, lines, mut warnings } = rows;
     drop(text);
-    let in_row = |error: rwz::Error| match error.row() {
+    let in_row = |error: crate::Error| match error.row() {
         Some(row) => bad(format!("line {}: {error}", lines[row])),
         None => bad(error.to_string()),
     };
     if columns[1].is_empty() {
         // A value that is not finite is left for the table to refuse.
-        columns[1] = columns[3].iter().map(|&rstar| rwz::radius(rstar).unwrap_or(rstar)).collect();
+        columns[1] =
+            columns[3].iter().map(|&rstar| crate::radius(rstar).unwrap_or(rstar)).collect();
     }
     let (first, last) = (columns[0][0], columns[0][lines.len() - 1]);
     let lacks_zero = first < last && (first > 0.0 || last <= 0.0);

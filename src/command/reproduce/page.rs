@@ -2,9 +2,9 @@
 
 use serde_json::{Map, Value};
 
-use crate::failure::Failure;
-use crate::output::CONVENTIONS;
-use crate::plot::{self, Chart, escape};
+use crate::command::output::CONVENTIONS;
+use crate::files::failure::Failure;
+use crate::files::plot::{self, Chart, escape};
 
 const STYLE: &str = "body{font:16px/1.5 sans-serif;max-width:920px;margin:2em auto;padding:0 1em;color:#222}\
     table{border-collapse:collapse;margin:1em 0;font-size:14px;font-variant-numeric:tabular-nums}\

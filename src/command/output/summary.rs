@@ -4,12 +4,12 @@ use std::fmt::Write as _;
 use std::io::Write;
 use std::path::Path;
 
-use rwz::study::{Figures, Report};
+use crate::study::{Figures, Report};
 use serde_json::{Map, Value, json};
 
 use super::CONVENTIONS;
-use crate::failure::{Context, Failure};
-use crate::job::Job;
+use crate::command::job::Job;
+use crate::files::failure::{Context, Failure};
 
 /// A long list of modes is cut to this many of the strongest.
 const SHOWN_MODES: usize = 5;

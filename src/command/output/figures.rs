@@ -2,14 +2,14 @@
 
 use std::collections::VecDeque;
 
-use rwz::study::Report;
-use rwz::{Mode, Observer};
+use crate::study::Report;
+use crate::{Mode, Observer};
 
-use super::spool::{Spool, read_rows};
 use super::tables::{header, mode_file, place, tail_file};
-use crate::failure::Failure;
-use crate::job::Job;
-use crate::plot::{self, Chart, Envelope, Point};
+use crate::command::job::Job;
+use crate::files::failure::Failure;
+use crate::files::plot::{self, Chart, Envelope, Point};
+use crate::files::spool::{Spool, read_rows};
 
 /// The orbit's plot shows at most this many of its latest points.
 const ORBIT_POINTS: usize = 5000;

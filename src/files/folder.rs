@@ -7,7 +7,7 @@ use std::fs::{self, File, TryLockError};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use crate::failure::{Context, Failure};
+use crate::files::failure::{Context, Failure};
 
 pub const SUMMARY: &str = "summary.json";
 const UNFINISHED: &str = "rwz-unfinished";

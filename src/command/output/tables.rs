@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use rwz::study::Sample;
-use rwz::{Mode, Observer, Precision, Scalar, Wave, momentum_flux, polarisations};
+use crate::study::Sample;
+use crate::{Mode, Observer, Precision, Scalar, Wave, momentum_flux, polarisations};
 
 use super::CONVENTIONS;
-use super::spool::Spool;
-use crate::args::Format;
-use crate::failure::Failure;
-use crate::job::Job;
+use crate::command::args::Format;
+use crate::command::job::Job;
+use crate::files::failure::Failure;
+use crate::files::spool::Spool;
 
 /// The `#` lines of a file, with the names of its columns last.
 pub fn header(job: &Job, content: &str, columns: &str) -> String {

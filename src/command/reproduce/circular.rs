@@ -1,13 +1,13 @@
 //! The page's sections on circular orbits.
 
-use rwz::study::Report;
-use rwz::{Eob, Flux, Mode, Orbit, Trajectory, Worldline};
+use crate::study::Report;
+use crate::{Eob, Flux, Mode, Orbit, Trajectory, Worldline};
 
 use super::page::{Page, deviation, fixed, scientific};
 use super::reference::{CIRCULAR_FLUXES, PAPER_FLUXES, rows, value};
 use super::runs::{Role, Runs, TABLE_RADIUS};
-use crate::failure::Failure;
-use crate::plot::{Chart, Point};
+use crate::files::failure::Failure;
+use crate::files::plot::{Chart, Point};
 
 pub fn write(runs: &Runs, page: &mut Page) -> Result<(), Failure> {
     let radius = |role: Role| if let Role::Circular { r0 } = role { Some(r0) } else { None };
@@ -34,7 +34,7 @@ fn modes(runs: &Runs, page: &mut Page) -> Result<(), Failure> {
         theirs.study.config().scheme.resolved_delta_width()
     ));
     let mut worst: f64 = 0.0;
-    let row = |(mode, figures): &(Mode, rwz::study::Figures)| {
+    let row = |(mode, figures): &(Mode, crate::study::Figures)| {
         let (l, m, own) = (f64::from(mode.l()), f64::from(mode.m()), figures.get("edot_inf"));
         let (paper, exact) =
             (value(PAPER_FLUXES, &[l, m], 0), value(CIRCULAR_FLUXES, &[TABLE_RADIUS, l, m], 0));
@@ -95,7 +95,7 @@ fn curve(of_radius: impl Fn(f64) -> Result<f64, Failure>) -> Result<Vec<Point>, 
 }
 
 /// The analytic flux and modes are the same for any mass ratio.
-pub fn series(flux: Flux) -> rwz::Result<Eob> {
+pub fn series(flux: Flux) -> crate::Result<Eob> {
     Eob::new(1e-3, flux)
 }
 

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use rwz::study::{Options, PhysicalUnits, Study, Tail};
-use rwz::{Eob, Layers, Mode, Orbit, Window};
+use crate::study::{Options, PhysicalUnits, Study, Tail};
+use crate::{Eob, Layers, Mode, Orbit, Window};
 use serde_json::{Value, json};
 
-use crate::args::{Common, Machine, Problem, Waves};
-use crate::failure::Failure;
-use crate::worldline_file;
+use crate::command::args::{Common, Machine, Problem, Waves};
+use crate::files::failure::Failure;
+use crate::files::worldline;
 
 /// One run of a command that evolves.
 pub struct Job {
@@ -109,8 +109,11 @@ impl Job {
             | Problem::Worldline { waves, .. } => waves.clone(),
         };
         let (mut options, mut warnings, mut input) = (options(&waves)?, Vec::new(), None);
-        let nu =
-            waves.nu.map(|nu| Eob::new(nu, rwz::Flux::Pn5).map(|_| nu)).transpose()?.unwrap_or(1.0);
+        let nu = waves
+            .nu
+            .map(|nu| Eob::new(nu, crate::Flux::Pn5).map(|_| nu))
+            .transpose()?
+            .unwrap_or(1.0);
         let is_tail = matches!(problem, Problem::Tail { .. });
         let study = match problem {
             Problem::Inspiral { r0, flux, .. } => {
@@ -133,7 +136,7 @@ impl Job {
                 Study::orbit(orbit?, &options)?
             }
             Problem::Worldline { file, time_origin, .. } => {
-                let read = worldline_file::read(&file, time_origin)?;
+                let read = worldline::read(&file, time_origin)?;
                 settings["time_origin"] = read.time_origin.into();
                 settings["worldline_checksum"] = read.checksum.into();
                 (warnings, input, options.switch_on) = (read.warnings, Some(file), read.switch_on);
@@ -162,7 +165,7 @@ impl Job {
             wanted.then(|| [waves.inclination, waves.azimuth].map(|angle| angle.unwrap_or(0.0)));
         if let Some([inclination, azimuth]) = direction {
             let hint = |error| Failure::BadInput(format!("{error} (in radians)"));
-            rwz::polarisations(&[], inclination, azimuth).map_err(hint)?;
+            crate::polarisations(&[], inclination, azimuth).map_err(hint)?;
         }
         let units = waves
             .mass
@@ -182,7 +185,7 @@ impl Job {
             input,
             warnings,
         };
-        crate::output::export::ensure_fits(&job).map(|()| job)
+        crate::command::output::export::ensure_fits(&job).map(|()| job)
     }
 
     pub fn common(&self) -> &Common {

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::Mode;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
-use rwz::Mode;
 use serde::Serialize;
 
 /// Gravitational waves of a small body around a Schwarzschild black hole.
@@ -286,13 +286,13 @@ macro_rules! choice {
     };
 }
 
-choice!(Flux as rwz::Flux: Pn5 = "5pn", Pn22 = "22pn");
-choice!(Layers as rwz::Layers: Smooth = "smooth", Paper = "paper");
-choice!(Parity as rwz::Parity: Odd = "odd", Even = "even");
-choice!(Pulse as rwz::study::Pulse: Velocity = "velocity", Static = "static");
-choice!(Preset as rwz::Preset: Default = "default", Paper = "paper", Fine = "fine");
-choice!(Precision as rwz::Precision: F64 = "f64", F32 = "f32", Dd = "dd");
-choice!(Backend as rwz::Backend: Auto = "auto", Portable = "portable", Avx2 = "avx2", Avx512 = "avx512");
+choice!(Flux as crate::Flux: Pn5 = "5pn", Pn22 = "22pn");
+choice!(Layers as crate::Layers: Smooth = "smooth", Paper = "paper");
+choice!(Parity as crate::Parity: Odd = "odd", Even = "even");
+choice!(Pulse as crate::study::Pulse: Velocity = "velocity", Static = "static");
+choice!(Preset as crate::Preset: Default = "default", Paper = "paper", Fine = "fine");
+choice!(Precision as crate::Precision: F64 = "f64", F32 = "f32", Dd = "dd");
+choice!(Backend as crate::Backend: Auto = "auto", Portable = "portable", Avx2 = "avx2", Avx512 = "avx512");
 
 #[derive(Clone, Copy, PartialEq, Serialize, ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -313,8 +313,8 @@ fn mode(text: &str) -> Result<Mode, String> {
     Mode::new(l, m).map_err(|error| error.to_string())
 }
 
-/// Reads the arguments. On a mistake or `--help` it prints and exits.
-pub fn parse() -> Command {
+/// Reads the arguments. The error is a mistake, or the text of `--help`.
+pub fn parse(arguments: Vec<std::ffi::OsString>) -> Result<Command, clap::Error> {
     // Lets a value such as -1e-3 reach the check that says what is allowed.
     let signed = |arg: clap::Arg| {
         let is_number = [
@@ -326,6 +326,6 @@ pub fn parse() -> Command {
         .any(|id| arg.get_value_parser().type_id() == *id);
         if is_number && arg.get_num_args().is_none() { arg.allow_hyphen_values(true) } else { arg }
     };
-    let matches = Cli::command().mut_subcommands(|command| command.mut_args(signed)).get_matches();
-    Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command
+    let grammar = Cli::command().mut_subcommands(|command| command.mut_args(signed));
+    Ok(Cli::from_arg_matches(&grammar.try_get_matches_from(arguments)?)?.command)
 }

@@ -1,13 +1,13 @@
 //! The page's sections on the five binaries: angular momentum, recoil and merger.
 
-use rwz::{Mode, Recoil};
+use crate::{Mode, Recoil};
 
 use super::page::{Page, deviation, fixed, scientific};
 use super::reference::{PAPER_RECOIL, QUASINORMAL, RECOIL, value};
 use super::runs::{Outcome, Role, Runs};
-use crate::failure::Failure;
-use crate::job::default_radius;
-use crate::plot::{Chart, Envelope};
+use crate::command::job::default_radius;
+use crate::files::failure::Failure;
+use crate::files::plot::{Chart, Envelope};
 
 pub fn write(runs: &Runs, page: &mut Page) -> Result<(), Failure> {
     let ratio = |role: Role| if let Role::Binary { nu, .. } = role { Some(nu) } else { None };
@@ -22,7 +22,7 @@ pub fn write(runs: &Runs, page: &mut Page) -> Result<(), Failure> {
 fn angular_momentum(binaries: &[(f64, &Outcome)], page: &mut Page) -> Result<(), Failure> {
     page.heading("Loss of angular momentum");
     page.text("What the 5PN flux takes from the orbit, against what the waves carry. For ν = 1e-3 the paper finds them 2.5e-3 apart at r = 7, and 5e-3 at the last stable orbit.");
-    let last_stable = std::f64::consts::TAU / rwz::Orbit::circular(6.0)?.period()?;
+    let last_stable = std::f64::consts::TAU / crate::Orbit::circular(6.0)?.period()?;
     let mut balance = Chart::new("Mechanical loss against the waves' flux", "M Ω", "|ΔJ̇ / J̇|")
         .log_y(3.0)
         .mark("last stable orbit", last_stable);

@@ -2,9 +2,8 @@
 
 use std::fmt;
 use std::path::Path;
-use std::process::ExitCode;
 
-use rwz::ErrorKind;
+use crate::ErrorKind;
 
 #[derive(Debug)]
 pub enum Failure {
@@ -15,8 +14,8 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn exit_code(&self) -> ExitCode {
-        ExitCode::from(if matches!(self, Self::BadInput(_)) { 2 } else { 1 })
+    pub fn exit_status(&self) -> u8 {
+        if matches!(self, Self::BadInput(_)) { 2 } else { 1 }
     }
 }
 
@@ -27,8 +26,8 @@ impl fmt::Display for Failure {
     }
 }
 
-impl From<rwz::Error> for Failure {
-    fn from(error: rwz::Error) -> Self {
+impl From<crate::Error> for Failure {
+    fn from(error: crate::Error) -> Self {
         match error.kind() {
             ErrorKind::Numerical | ErrorKind::Snapshot => Self::Other(error.to_string()),
             _ => Self::BadInput(error.to_string()),

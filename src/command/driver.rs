@@ -6,18 +6,18 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::study::{Report, Run, Study};
+use crate::{Backend, Dd, Real};
 use indicatif::HumanDuration;
-use rwz::study::{Report, Run, Study};
-use rwz::{Backend, Dd, Real};
 use serde_json::Value;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::args::Precision;
-use crate::checkpoint::{Checkpoint, ensure_same};
-use crate::failure::{Context, Failure};
-use crate::folder::{Earlier, Folder, SUMMARY, is_result, write_atomically};
-use crate::job::Job;
-use crate::output::{self, Progress, Writer, summary, tell};
+use crate::command::args::Precision;
+use crate::command::checkpoint::{Checkpoint, ensure_same};
+use crate::command::job::Job;
+use crate::command::output::{self, Progress, Writer, summary, tell};
+use crate::files::failure::{Context, Failure};
+use crate::files::folder::{Earlier, Folder, SUMMARY, is_result, write_atomically};
 
 fn read_summary(path: &Path, job: &Job) -> Result<Value, Failure> {
     let summary: Value = serde_json::from_slice(&std::fs::read(path).context("read", path)?)

@@ -2,14 +2,14 @@
 
 use std::f64::consts::FRAC_PI_4;
 
-use rwz::study::{Difference, extrapolate_strain};
-use rwz::{Complex, Flux, Mode, Wave, polarisations};
+use crate::study::{Difference, extrapolate_strain};
+use crate::{Complex, Flux, Mode, Wave, polarisations};
 
 use super::circular::series;
 use super::page::{Page, scientific};
 use super::runs::{OBSERVERS, Outcome, Role, Runs};
-use crate::failure::Failure;
-use crate::plot::{Chart, Envelope};
+use crate::files::failure::Failure;
+use crate::files::plot::{Chart, Envelope};
 
 /// The paper's case study.
 struct Case<'a> {
@@ -188,7 +188,7 @@ fn finite_radii(case: &Case<'_>, page: &mut Page) -> Result<(), Failure> {
 fn extrapolation(case: &Case<'_>, page: &mut Page) -> Result<(), Failure> {
     page.heading("Extrapolation to infinite radius");
     page.text("Amplitude and phase of (2,2) are fitted by polynomials of order K in 1/r, through all six observers, and compared with null infinity. The table gives the error halfway through the inspiral.");
-    let radii: Vec<f64> = OBSERVERS.into_iter().map(rwz::radius).collect::<Result<_, _>>()?;
+    let radii: Vec<f64> = OBSERVERS.into_iter().map(crate::radius).collect::<Result<_, _>>()?;
     let (mut charts, mut table) = (case.charts("error of the extrapolation"), Vec::new());
     for (order, paper) in (1..).zip(["1e-3 to 1e-2", "", "1e-5 to 1e-4", "", "about 1e-6"]) {
         let curves = case.differences(Mode::DOMINANT, |row| {

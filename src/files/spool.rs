@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
-use crate::failure::{Context, Failure};
+use crate::files::failure::{Context, Failure};
 
 /// The bytes that are gathered before they go to the files.
 const CAPACITY: usize = 2 << 20;

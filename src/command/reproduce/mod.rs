@@ -8,10 +8,10 @@ mod page;
 mod reference;
 mod runs;
 
-use crate::args::Reproduce;
-use crate::failure::Failure;
-use crate::folder::{Earlier, Folder, SUMMARY, write_atomically};
-use crate::output::{summary, tell};
+use crate::command::args::Reproduce;
+use crate::command::output::{summary, tell};
+use crate::files::failure::Failure;
+use crate::files::folder::{Earlier, Folder, SUMMARY, write_atomically};
 use page::Page;
 use runs::Runs;
 

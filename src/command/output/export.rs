@@ -2,15 +2,15 @@
 //!
 //! Those programs expect R h/M, which is ν times our R h/μ, and share our signs.
 
+use crate::{Mode, Observer};
 use hdf5_pure::{AttrValue, FileBuilder};
-use rwz::{Mode, Observer};
 
-use super::spool::{Spool, read_rows};
 use super::tables::{format_row, header, mode_file};
-use crate::args::Format;
-use crate::failure::{Context, Failure};
-use crate::folder::write_atomically;
-use crate::job::Job;
+use crate::command::args::Format;
+use crate::command::job::Job;
+use crate::files::failure::{Context, Failure};
+use crate::files::folder::write_atomically;
+use crate::files::spool::{Spool, read_rows};
 
 /// The HDF5 file is built in memory, which takes about three times its size.
 const MAX_HDF5_BYTES: f64 = 2e9;

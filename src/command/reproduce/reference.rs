@@ -1,10 +1,10 @@
 //! Published and exact values. The header of each file gives its origin and accuracy.
 
-pub const CIRCULAR_FLUXES: &str = include_str!("../../../../tests/data/circular_fluxes.csv");
-pub const PAPER_FLUXES: &str = include_str!("../../../../tests/data/paper_table_fluxes.csv");
-pub const PAPER_RECOIL: &str = include_str!("../../../../tests/data/paper_table_recoil.csv");
-pub const QUASINORMAL: &str = include_str!("../../../../tests/data/qnm.csv");
-pub const RECOIL: &str = include_str!("../../../../tests/data/recoil.csv");
+pub const CIRCULAR_FLUXES: &str = include_str!("../../../tests/data/circular_fluxes.csv");
+pub const PAPER_FLUXES: &str = include_str!("../../../tests/data/paper_table_fluxes.csv");
+pub const PAPER_RECOIL: &str = include_str!("../../../tests/data/paper_table_recoil.csv");
+pub const QUASINORMAL: &str = include_str!("../../../tests/data/qnm.csv");
+pub const RECOIL: &str = include_str!("../../../tests/data/recoil.csv");
 
 /// The rows of a table that begin with the values of `key`, without those values.
 pub fn rows(table: &str, key: &[f64]) -> Vec<Vec<f64>> {
