@@ -50,8 +50,9 @@ $(BUILD)/librwz.so: $(BUILD)/rwz.o
 	ln -sf $(SONAME) $@
 
 install: all
-	install -d "$(ROOT)/include" "$(ROOT)/lib/pkgconfig" "$(ROOT)/lib/cmake/rwz"
-	install -m 644 include/rwz.h include/rwz.f90 include/rwz.inc "$(ROOT)/include"
+	install -d "$(ROOT)/include/rwz-fortran" "$(ROOT)/lib/pkgconfig" "$(ROOT)/lib/cmake/rwz"
+	install -m 644 include/rwz.h include/rwz.f90 include/*.inc "$(ROOT)/include"
+	install -m 644 include/*.inc "$(ROOT)/include/rwz-fortran"
 	install -m 644 $(BUILD)/librwz.a "$(ROOT)/lib"
 	install -m 755 $(BUILD)/$(SONAME) "$(ROOT)/lib"
 	ln -sf $(SONAME) "$(ROOT)/lib/librwz.so"

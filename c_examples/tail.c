@@ -12,6 +12,8 @@ int main(void) {
     rwz_info info = {.size = sizeof info};
     void *memory;
     CHECK(rwz_config_init(&config, RWZ_PRESET_DEFAULT, &none, 3, &error));
+    /* Initial data must vanish in the layers, where the slices are not of constant t. */
+    CHECK(rwz_config_fit_initial_data(&config, -2, 16, &error));
     config.precision = RWZ_PRECISION_DD;
     rwz_solver *solver = new_solver(&config, modes, 1, &memory);
     CHECK(rwz_solver_info(solver, &info, &error));

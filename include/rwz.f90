@@ -36,6 +36,7 @@ module rwz
   integer(c_int32_t), parameter, public :: RWZ_GRID_RSTAR = 1
   integer(c_int32_t), parameter, public :: RWZ_GRID_OUTGOING_SPEED = 2
   integer(c_int32_t), parameter, public :: RWZ_GRID_INGOING_SPEED = 3
+  integer(c_int32_t), parameter, public :: RWZ_GRID_T_MINUS_TAU = 4
   integer(c_int32_t), parameter, public :: RWZ_MAX_SOURCE_TIMES = 5
   integer(c_int32_t), parameter, public :: RWZ_MAX_L = 32
   integer(c_int32_t), parameter, public :: RWZ_MAX_OBSERVERS = 16
@@ -69,6 +70,7 @@ module rwz
   integer(c_int32_t), parameter, public :: RWZ_ERROR_SNAPSHOT = 16
   integer(c_int32_t), parameter, public :: RWZ_ERROR_WORLDLINE = 17
   integer(c_int32_t), parameter, public :: RWZ_ERROR_NUMERICAL = 18
+  integer(c_int32_t), parameter, public :: RWZ_ERROR_FORTRAN_KIND = 19
 
   type, bind(c), public :: rwz_wave
     integer(c_int64_t) :: size = 224
@@ -326,24 +328,14 @@ module rwz
     end function
   end interface
 
-  public :: rwz_orbit_duration
+  public :: rwz_config_fit_initial_data
   interface
-    function rwz_orbit_duration(orbit, duration, error) bind(c)
+    function rwz_config_fit_initial_data(config, rstar_min, rstar_max, error) bind(c)
       import
-      integer(c_int32_t) :: rwz_orbit_duration
-      type(rwz_orbit), intent(in) :: orbit
-      real(c_double), intent(inout) :: duration
-      type(rwz_error), intent(inout) :: error
-    end function
-  end interface
-
-  public :: rwz_orbit_period
-  interface
-    function rwz_orbit_period(orbit, period, error) bind(c)
-      import
-      integer(c_int32_t) :: rwz_orbit_period
-      type(rwz_orbit), intent(in) :: orbit
-      real(c_double), intent(inout) :: period
+      integer(c_int32_t) :: rwz_config_fit_initial_data
+      type(rwz_config), intent(inout) :: config
+      real(c_double), value :: rstar_min
+      real(c_double), value :: rstar_max
       type(rwz_error), intent(inout) :: error
     end function
   end interface
@@ -520,6 +512,28 @@ module rwz
       real(c_double), intent(in) :: psi(*)
       real(c_double), intent(in) :: pi(*)
       integer(c_int64_t), value :: length
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
+  public :: rwz_orbit_duration
+  interface
+    function rwz_orbit_duration(orbit, duration, error) bind(c)
+      import
+      integer(c_int32_t) :: rwz_orbit_duration
+      type(rwz_orbit), intent(in) :: orbit
+      real(c_double), intent(inout) :: duration
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
+  public :: rwz_orbit_period
+  interface
+    function rwz_orbit_period(orbit, period, error) bind(c)
+      import
+      integer(c_int32_t) :: rwz_orbit_period
+      type(rwz_orbit), intent(in) :: orbit
+      real(c_double), intent(inout) :: period
       type(rwz_error), intent(inout) :: error
     end function
   end interface
@@ -800,6 +814,17 @@ module rwz
       type(c_ptr), value :: table
       real(c_double), intent(inout) :: duration
       real(c_double), intent(inout) :: interpolation_error
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
+  public :: rwz_table_force_ratio
+  interface
+    function rwz_table_force_ratio(table, force_ratio, error) bind(c)
+      import
+      integer(c_int32_t) :: rwz_table_force_ratio
+      type(c_ptr), value :: table
+      real(c_double), intent(inout) :: force_ratio
       type(rwz_error), intent(inout) :: error
     end function
   end interface

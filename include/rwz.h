@@ -119,6 +119,10 @@
 // d rho/d tau of ingoing light.
 #define RWZ_GRID_INGOING_SPEED 3
 
+// t - tau: how far the slice has bent away from constant t. It is 0 between the layers, positive
+// within them, and infinite at null infinity and at the horizon.
+#define RWZ_GRID_T_MINUS_TAU 4
+
 // The most source times in a step.
 #define RWZ_MAX_SOURCE_TIMES 5
 
@@ -218,6 +222,9 @@
 // A computation did not converge or did not stay finite.
 #define RWZ_ERROR_NUMERICAL 18
 
+// A FORTRAN 77 caller passes reals of 16 bytes.
+#define RWZ_ERROR_FORTRAN_KIND 19
+
 // A solver. It lives in the memory that it was given, which must not move.
 typedef struct rwz_solver rwz_solver;
 
@@ -271,13 +278,13 @@ typedef struct rwz_recoil {
   int64_t size;
   // 1 for an inspiral that has gone on for ever before the first sample; 0 to start at rest.
   int32_t from_inspiral;
-  // The samples so far, counted up to 2.
+  // 0 at first, then 1, and 2 once the flux is being integrated.
   int32_t samples;
   // (v_x, v_y) at the latest sample.
   double velocity[2];
   // The largest speed so far.
   double max_speed;
-  // The latest time, flux and slope of the flux.
+  // The time, flux and slope of the flux from which the next sample goes on.
   double last[5];
 } rwz_recoil;
 
@@ -469,11 +476,9 @@ int32_t rwz_config_fit_table(struct rwz_config *config, const struct rwz_worldli
 // -30 or less stands for a plunge. The source is switched on from t = -600 to 0.
 int32_t rwz_config_fit_source(struct rwz_config *config, double rstar_min, double rstar_max, struct rwz_error *error);
 
-// The retarded time to which a run of `orbit` should go: 250 past the light ring for a plunge.
-int32_t rwz_orbit_duration(const struct rwz_orbit *orbit, double *duration, struct rwz_error *error);
-
-// The time between two periapses, or of one turn of a circular orbit.
-int32_t rwz_orbit_period(const struct rwz_orbit *orbit, double *period, struct rwz_error *error);
+// Fits them to initial data at t = 0 that vanish outside `rstar_min` <= r* <= `rstar_max`, so that
+// the data lie between the layers. See rwz_set_field.
+int32_t rwz_config_fit_initial_data(struct rwz_config *config, double rstar_min, double rstar_max, struct rwz_error *error);
 
 // 1 if this CPU can run `backend`, and otherwise 0.
 int32_t rwz_backend_available(int32_t backend);
@@ -519,9 +524,20 @@ int32_t rwz_field_index(const struct rwz_solver *solver, int32_t l, int32_t m, i
 int32_t rwz_get_field(const struct rwz_solver *solver, int64_t field, double psi[], double pi[], int64_t length, struct rwz_error *error);
 
 // Replaces Psi and Pi of one real field. rwz_sample then starts its history afresh.
+//
+// The values are those on the slice of constant tau, which has constant t only between the layers.
+// Within them it lies later, by RWZ_GRID_T_MINUS_TAU. Data meant for one time t must vanish in the
+// layers, or they give another solution: fit the settings with rwz_config_fit_initial_data.
 int32_t rwz_set_field(struct rwz_solver *solver, int64_t field, const double psi[], const double pi[], int64_t length, struct rwz_error *error);
 
+// The retarded time to which a run of `orbit` should go: 250 past the light ring for a plunge.
+int32_t rwz_orbit_duration(const struct rwz_orbit *orbit, double *duration, struct rwz_error *error);
+
+// The time between two periapses, or of one turn of a circular orbit.
+int32_t rwz_orbit_period(const struct rwz_orbit *orbit, double *period, struct rwz_error *error);
+
 // The mode (l, m) now, at one of RWZ_OBSERVER_*. `rstar` counts only with RWZ_OBSERVER_AT.
+// The particle is smoothed over a few cells, and a place within those gets RWZ_ERROR_OUT_OF_RANGE.
 int32_t rwz_read(const struct rwz_solver *solver, int32_t observer, double rstar, int32_t l, int32_t m, struct rwz_wave *wave, struct rwz_error *error);
 
 // Every mode at one of the observer's own times, interpolated through the last 12 steps. An `rstar`
@@ -582,7 +598,7 @@ int32_t rwz_worldline_init_orbit(void *memory, int64_t memory_size, const struct
 
 // Makes a worldline in `memory` through a copy of at least 8 samples, at any spacing. Each of the
 // last three columns has the length `rows`, or 0 if it is to be derived. Rows before t = 0 are the
-// lead-in. If a row is refused, a worldline that was in this memory is no longer valid.
+// lead-in. A particle that must plunge from the last row goes on along a geodesic. If a row is refused, a worldline that was in this memory is no longer valid.
 int32_t rwz_worldline_init_table(void *memory, int64_t memory_size, const double t[], const double r[], const double phi[], int64_t rows, const double rstar[], int64_t rstar_length, const double p_rstar[], int64_t p_rstar_length, const double p_phi[], int64_t p_phi_length, struct rwz_worldline **worldline, struct rwz_error *error);
 
 // The state y = (r*, phi, p_r*, p_phi) at the time `t`.
@@ -595,6 +611,11 @@ int32_t rwz_worldline_crossing(struct rwz_worldline *worldline, double r, double
 // The retarded time to which a table determines the waves, and an estimate of the largest error
 // of its interpolation in r* and phi.
 int32_t rwz_table_info(const struct rwz_worldline *table, double *duration, double *interpolation_error, struct rwz_error *error);
+
+// The largest departure of a table's acceleration from a geodesic's, over gravity, outside the
+// light ring. The waves are wrong by about this fraction. Above 0.03, check that the table's time
+// is Schwarzschild's t, that its units are M and radians, and that its orbit is equatorial.
+int32_t rwz_table_force_ratio(const struct rwz_worldline *table, double *force_ratio, struct rwz_error *error);
 
 // The areal radius, the energy per unit mass and d phi/dt of the state y = (r*, phi, p_r*, p_phi).
 int32_t rwz_particle_info(const double y[4], double *r, double *energy, double *frequency, struct rwz_error *error);

@@ -21,6 +21,7 @@
 //! | `cli` | the `rwz` command, and the [`command`] module behind it | yes |
 
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
+#![cfg_attr(not(feature = "std"), allow(dead_code, reason = "some of the core serves studies"))]
 #![cfg_attr(test, allow(dead_code, unused_imports, reason = "the C ABI is left out"))]
 
 // Each module imports only from those above it. The blank lines keep that order.

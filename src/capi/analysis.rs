@@ -1,9 +1,10 @@
 //! Polarisations, recoil, peaks, extrapolation and ringdown fits.
 
 use super::constants::BOOLEANS;
+use super::fault::Outcome;
 use super::pointers::{Sized64, array, choose, mode, output, struct_input};
 use super::readings::{rwz_wave, waves_in};
-use super::status::{Outcome, call, rwz_error};
+use super::status::{call, rwz_error};
 use crate::error::ensure_within;
 use crate::observe::{MomentumFlux, polarisations_of};
 use crate::{Complex, Peak, PeakFinder, Recoil};
@@ -17,13 +18,13 @@ pub struct rwz_recoil {
     pub size: i64,
     /// 1 for an inspiral that has gone on for ever before the first sample; 0 to start at rest.
     pub from_inspiral: i32,
-    /// The samples so far, counted up to 2.
+    /// 0 at first, then 1, and 2 once the flux is being integrated.
     pub samples: i32,
     /// (v_x, v_y) at the latest sample.
     pub velocity: [f64; 2],
     /// The largest speed so far.
     pub max_speed: f64,
-    /// The latest time, flux and slope of the flux.
+    /// The time, flux and slope of the flux from which the next sample goes on.
     pub last: [f64; 5],
 }
 
@@ -147,12 +148,12 @@ pub unsafe extern "C" fn rwz_recoil_push(
             velocity: Complex::new(old.velocity[0], old.velocity[1]),
             largest: old.max_speed,
         };
-        let flux @ MomentumFlux { time, value, slope } = MomentumFlux::of(count, wave)?;
-        sum.push_flux(flux)?;
+        sum.push_flux(MomentumFlux::of(count, wave)?)?;
+        let MomentumFlux { time, value, slope } = sum.last.unwrap_or(last);
         let (velocity, last) =
             ([sum.velocity.re, sum.velocity.im], [time, value.re, value.im, slope.re, slope.im]);
         recoil.write(rwz_recoil {
-            samples: 2.min(old.samples + 1),
+            samples: if old.samples == 0 || sum.adiabatic_start { 1 } else { 2 },
             velocity,
             max_speed: sum.largest,
             last,

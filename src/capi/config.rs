@@ -1,42 +1,14 @@
-//! Orbits and settings.
+//! A solver's settings.
 
 use super::constants::*;
+use super::fault::Outcome;
 use super::handle::open;
-use super::pointers::{
-    Sized64, choose, constant, ensure_size, mode, output, struct_input, struct_output,
-};
-use super::status::{Outcome, call, rwz_error};
+use super::orbit::rwz_orbit;
+use super::pointers::{Sized64, choose, constant, mode, struct_input, struct_output};
+use super::status::{call, rwz_error};
 use super::worldline::rwz_worldline;
 use crate::error::ensure_within;
-use crate::orbit::Kind;
-use crate::{Backend, Config, Domain, Eob, MAX_OBSERVERS, Orbit, Precision, Scheme, Window};
-
-/// An orbit that the library can follow, with phi = 0 at t = 0. Start from zeros, and set `size`,
-/// `kind` and the parameters that the kind names.
-#[repr(C)]
-#[derive(Clone, Copy, Default)]
-pub struct rwz_orbit {
-    /// `sizeof(rwz_orbit)`.
-    pub size: i64,
-    /// One of RWZ_ORBIT_*.
-    pub kind: i32,
-    /// One of RWZ_FLUX_*.
-    pub flux: i32,
-    /// The radius at t = 0.
-    pub r0: f64,
-    /// The semi-latus rectum.
-    pub p: f64,
-    /// The eccentricity.
-    pub e: f64,
-    /// The energy per unit mass.
-    pub energy: f64,
-    /// The angular momentum per unit mass.
-    pub angular_momentum: f64,
-    /// The mass ratio.
-    pub nu: f64,
-    /// Room to grow within rwz_config. It must be zero.
-    pub reserved: [f64; 8],
-}
+use crate::{Backend, Config, Domain, MAX_OBSERVERS, Orbit, Precision, Scheme, Window};
 
 /// A solver's settings. rwz_config_init fills them; any may then be changed.
 #[repr(C)]
@@ -92,66 +64,7 @@ pub struct rwz_config {
     pub orbit: rwz_orbit,
 }
 
-impl Sized64 for rwz_orbit {}
 impl Sized64 for rwz_config {}
-
-pub(super) fn ensure_unused(name: &'static str, reserved: &[f64]) -> Outcome {
-    Ok(reserved.iter().try_for_each(|&value| ensure_within(name, value, 0.0, 0.0))?)
-}
-
-impl rwz_orbit {
-    pub(super) fn to_rust(self) -> Outcome<Option<Orbit>> {
-        ensure_size::<Self>("orbit", self.size)?;
-        ensure_unused("orbit.reserved", &self.reserved)?;
-        let kinds = [
-            RWZ_ORBIT_NONE,
-            RWZ_ORBIT_CIRCULAR,
-            RWZ_ORBIT_ECCENTRIC,
-            RWZ_ORBIT_GEODESIC,
-            RWZ_ORBIT_LSO_PLUNGE,
-            RWZ_ORBIT_INSPIRAL,
-        ];
-        let flux = choose("orbit.flux", self.flux, &FLUXES)?;
-        Ok(Some(match choose("orbit.kind", self.kind, &kinds.map(|kind| (kind, kind)))? {
-            RWZ_ORBIT_CIRCULAR => Orbit::circular(self.r0)?,
-            RWZ_ORBIT_ECCENTRIC => Orbit::eccentric(self.p, self.e)?,
-            RWZ_ORBIT_GEODESIC => Orbit::geodesic(self.energy, self.angular_momentum, self.r0)?,
-            RWZ_ORBIT_LSO_PLUNGE => Orbit::lso_plunge(self.r0)?,
-            RWZ_ORBIT_INSPIRAL => Orbit::inspiral(Eob::new(self.nu, flux)?, self.r0)?,
-            _ => return Ok(None),
-        }))
-    }
-
-    fn from_rust(orbit: Option<Orbit>) -> Self {
-        let none = Self { size: Self::SIZE, ..Self::default() };
-        match orbit.map(|orbit| orbit.0) {
-            None => none,
-            Some(Kind::Circular { r0 }) => Self { kind: RWZ_ORBIT_CIRCULAR, r0, ..none },
-            Some(Kind::Eccentric { p, e }) => Self { kind: RWZ_ORBIT_ECCENTRIC, p, e, ..none },
-            Some(Kind::Geodesic { energy, angular_momentum, r0 }) => {
-                Self { kind: RWZ_ORBIT_GEODESIC, energy, angular_momentum, r0, ..none }
-            }
-            Some(Kind::LsoPlunge { r0 }) => Self { kind: RWZ_ORBIT_LSO_PLUNGE, r0, ..none },
-            Some(Kind::Inspiral { eob, r0 }) => Self {
-                kind: RWZ_ORBIT_INSPIRAL,
-                nu: eob.nu(),
-                flux: constant(eob.flux(), &FLUXES),
-                r0,
-                ..none
-            },
-        }
-    }
-}
-
-/// An orbit of any kind but RWZ_ORBIT_NONE.
-pub(super) unsafe fn required_orbit(orbit: *const rwz_orbit) -> Outcome<Orbit> {
-    let none = crate::Error::new(
-        crate::ErrorKind::NoSuchOrbit,
-        "orbit.kind = 0, but an orbit is needed here",
-        [],
-    );
-    Ok(struct_input("orbit", orbit)?.to_rust()?.ok_or(none)?)
-}
 
 impl rwz_config {
     pub(super) fn to_rust(self) -> Outcome<(Config, Precision)> {
@@ -310,29 +223,17 @@ pub unsafe extern "C" fn rwz_config_fit_source(
     call(error, || refit(config, |old| Ok(Config::for_source(old.scheme, rstar_min, rstar_max)?)))
 }
 
-/// The retarded time to which a run of `orbit` should go: 250 past the light ring for a plunge.
+/// Fits them to initial data at t = 0 that vanish outside `rstar_min` <= r* <= `rstar_max`, so that
+/// the data lie between the layers. See rwz_set_field.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn rwz_orbit_duration(
-    orbit: *const rwz_orbit,
-    duration: *mut f64,
+pub unsafe extern "C" fn rwz_config_fit_initial_data(
+    config: *mut rwz_config,
+    rstar_min: f64,
+    rstar_max: f64,
     error: *mut rwz_error,
 ) -> i32 {
     call(error, || {
-        output("duration", duration)?.write(required_orbit(orbit)?.duration()?);
-        Ok(())
-    })
-}
-
-/// The time between two periapses, or of one turn of a circular orbit.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn rwz_orbit_period(
-    orbit: *const rwz_orbit,
-    period: *mut f64,
-    error: *mut rwz_error,
-) -> i32 {
-    call(error, || {
-        output("period", period)?.write(required_orbit(orbit)?.period()?);
-        Ok(())
+        refit(config, |old| Ok(Config::for_initial_data(old.scheme, rstar_min, rstar_max)?))
     })
 }
 

@@ -1,5 +1,6 @@
 //! The constants that stand for choices, and what each means.
 
+use crate::orbit::Kind;
 use crate::{Backend, Flux, Layers, Precision, Preset};
 
 /// Eighth order with a spacing of 0.3 M.
@@ -72,6 +73,9 @@ pub const RWZ_GRID_RSTAR: i32 = 1;
 pub const RWZ_GRID_OUTGOING_SPEED: i32 = 2;
 /// d rho/d tau of ingoing light.
 pub const RWZ_GRID_INGOING_SPEED: i32 = 3;
+/// t - tau: how far the slice has bent away from constant t. It is 0 between the layers, positive
+/// within them, and infinite at null infinity and at the horizon.
+pub const RWZ_GRID_T_MINUS_TAU: i32 = 4;
 
 /// The most source times in a step.
 pub const RWZ_MAX_SOURCE_TIMES: i32 = 5;
@@ -101,6 +105,14 @@ pub(super) const LAYERS: [(i32, Layers); 2] =
     [(RWZ_LAYERS_SMOOTH, Layers::Smooth), (RWZ_LAYERS_PAPER, Layers::Paper)];
 pub(super) const FLUXES: [(i32, Flux); 2] =
     [(RWZ_FLUX_5PN, Flux::Pn5), (RWZ_FLUX_22PN, Flux::Pn22)];
+pub(super) const ORBITS: [(i32, Option<Kind>); 6] = [
+    (RWZ_ORBIT_NONE, None),
+    (RWZ_ORBIT_CIRCULAR, Some(Kind::Circular)),
+    (RWZ_ORBIT_ECCENTRIC, Some(Kind::Eccentric)),
+    (RWZ_ORBIT_GEODESIC, Some(Kind::Geodesic)),
+    (RWZ_ORBIT_LSO_PLUNGE, Some(Kind::LsoPlunge)),
+    (RWZ_ORBIT_INSPIRAL, Some(Kind::Inspiral)),
+];
 pub(super) const BOOLEANS: [(i32, bool); 2] = [(0, false), (1, true)];
 
 const _: () = assert!(RWZ_MAX_SOURCE_TIMES as usize == crate::kernel::MAX_TIMES);

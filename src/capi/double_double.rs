@@ -61,8 +61,9 @@ pub unsafe extern "C" fn rwz_dd_format(
 mod enabled {
     use core::fmt::Write;
 
+    use super::super::fault::Outcome;
     use super::super::pointers::{array_mut, choose, input, output};
-    use super::super::status::{Outcome, copy_text};
+    use super::super::status::copy_text;
     use super::*;
     use crate::error::{ensure_finite, ensure_within};
     use crate::{Dd, Scalar};
@@ -117,7 +118,7 @@ mod enabled {
 /// cbindgen:ignore
 #[cfg(not(feature = "dd"))]
 mod enabled {
-    use super::super::status::Outcome;
+    use super::super::fault::Outcome;
 
     pub fn evaluate(_: i32, _: *const f64, _: *const f64, _: *mut f64) -> Outcome {
         Err(crate::error::no_double_double().into())

@@ -3,12 +3,12 @@
 use core::ffi::{c_int, c_void};
 use core::ptr::null_mut;
 
-use super::config::ensure_unused;
 use super::constants::{FLUXES, RWZ_FLUX_5PN};
-use super::pointers::{Sized64, choose, input, mode, output, struct_input};
-use super::status::{Outcome, call, rwz_error};
+use super::fault::Outcome;
+use super::pointers::{Sized64, choose, ensure_unused, mode, output, particle, struct_input};
+use super::status::{call, rwz_error};
 use crate::error::ensure_finite;
-use crate::{Eob, Flux, Particle};
+use crate::{Eob, Flux};
 
 /// The parameters of an inspiral. Its size is fixed, and eob_params_init fills all of it.
 #[repr(C)]
@@ -33,10 +33,6 @@ unsafe fn model(params: *const eob_params) -> Outcome<Eob> {
     ensure_unused("params.reserved", &params.reserved)?;
     ensure_unused("params.reserved_integer", &[params.reserved_integer.into()])?;
     Ok(Eob::new(params.nu, choose("params.flux", params.flux, &FLUXES)?)?)
-}
-
-pub(super) unsafe fn particle(y: *const f64) -> Outcome<Particle> {
-    input("y", y.cast()).map(Particle::from_array)
 }
 
 /// Fills `params` for the mass ratio `nu` and the 5PN flux.

@@ -1,10 +1,11 @@
 //! The grid, and the fields on it.
 
 use super::constants::*;
+use super::fault::Outcome;
 use super::handle::{open, open_mut};
 use super::pointers::{self, choose, output, values, values_mut};
 use super::solver::{rwz_solver, with_solver};
-use super::status::{Outcome, call, rwz_error};
+use super::status::{call, rwz_error};
 use crate::error::{ensure_length, ensure_within};
 
 /// One of RWZ_GRID_* at every grid point.
@@ -24,6 +25,7 @@ pub unsafe extern "C" fn rwz_grid(
             (RWZ_GRID_RSTAR, 1),
             (RWZ_GRID_OUTGOING_SPEED, 2),
             (RWZ_GRID_INGOING_SPEED, 3),
+            (RWZ_GRID_T_MINUS_TAU, 4),
         ];
         let quantity: usize = choose("quantity", quantity, &order)?;
         with_solver!(open(solver)?, |own| {
@@ -31,8 +33,13 @@ pub unsafe extern "C" fn rwz_grid(
             ensure_length("values", values.len(), own.points())?;
             for (index, value) in values.iter_mut().enumerate() {
                 let point = own.point(index)?;
-                *value =
-                    [point.rho, point.rstar, point.outgoing_speed, point.ingoing_speed][quantity];
+                *value = [
+                    point.rho,
+                    point.rstar,
+                    point.outgoing_speed,
+                    point.ingoing_speed,
+                    point.t_minus_tau,
+                ][quantity];
             }
             Ok(())
         })
@@ -80,6 +87,10 @@ pub unsafe extern "C" fn rwz_get_field(
 }
 
 /// Replaces Psi and Pi of one real field. rwz_sample then starts its history afresh.
+///
+/// The values are those on the slice of constant tau, which has constant t only between the layers.
+/// Within them it lies later, by RWZ_GRID_T_MINUS_TAU. Data meant for one time t must vanish in the
+/// layers, or they give another solution: fit the settings with rwz_config_fit_initial_data.
 ///
 /// cbindgen:ptrs-as-arrays=[[psi;], [pi;]]
 #[unsafe(no_mangle)]

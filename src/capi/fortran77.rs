@@ -8,18 +8,22 @@ use core::ffi::{c_char, c_void};
 use core::mem::MaybeUninit;
 use core::ptr::null_mut;
 
-use super::config::{rwz_config, rwz_config_fit_source, rwz_config_init, rwz_orbit};
+use super::config::*;
 use super::constants::*;
 use super::eob::{eob_initial_data, eob_params, eob_params_init, eob_rhs};
+use super::fault::{RWZ_ERROR_FORTRAN_KIND, RWZ_ERROR_LIMIT, RWZ_ERROR_NULL, RWZ_OK};
 use super::fields::{rwz_get_field, rwz_grid, rwz_set_field};
 use super::handle::locate;
+use super::orbit::rwz_orbit;
 use super::pointers::{self, Sized64};
 use super::readings::{rwz_read, rwz_wave};
 use super::solver::*;
-use super::status::{RWZ_ERROR_LIMIT, RWZ_ERROR_NULL, RWZ_OK, message};
+use super::status::message;
 
 /// The kind of orbit that stands for a source of the host's.
 const HOST_SOURCE: i32 = -1;
+/// The kind of orbit that stands for initial data of the host's.
+const HOST_DATA: i32 = -2;
 
 type Step<T = ()> = Result<T, i32>;
 
@@ -44,6 +48,13 @@ fn words(bytes: i64) -> Step<i32> {
     i32::try_from((bytes + 7) / 8).map_err(|_| RWZ_ERROR_LIMIT)
 }
 
+/// Whether two doubles are the halves of one 16-byte number of ordinary size, as DOUBLE PRECISION
+/// is under -fdefault-real-8. Its upper half then reads as a size from 1.9 to 3.
+fn is_quadruple([lower, upper]: [f64; 2]) -> bool {
+    // The lower half holds the number's last digits: nothing, or bits that make no sensible value.
+    (1.9..3.0).contains(&upper.abs()) && !(1e-12..1e12).contains(&lower.abs())
+}
+
 /// From `setup` = (preset, precision, orbit, flux) and the orbit's three parameters.
 unsafe fn configure(
     setup: *const [i32; 4],
@@ -56,7 +67,7 @@ unsafe fn configure(
     match kind {
         RWZ_ORBIT_ECCENTRIC => (orbit.p, orbit.e) = (a, b),
         RWZ_ORBIT_GEODESIC => (orbit.r0, orbit.energy, orbit.angular_momentum) = (a, b, c),
-        HOST_SOURCE => orbit.kind = RWZ_ORBIT_NONE,
+        HOST_SOURCE | HOST_DATA => orbit.kind = RWZ_ORBIT_NONE,
         _ => (orbit.r0, orbit.nu) = (a, b),
     }
     // A bad list of modes is reported by the call that takes these settings.
@@ -66,10 +77,16 @@ unsafe fn configure(
         .unwrap_or(2);
     let mut config = MaybeUninit::<rwz_config>::zeroed().assume_init();
     config.size = rwz_config::SIZE;
-    done(rwz_config_init(&mut config, preset, &orbit, lmax as i32, null_mut()))?;
-    if kind == HOST_SOURCE {
-        done(rwz_config_fit_source(&mut config, a, b, null_mut()))?;
+    let mut status = rwz_config_init(&mut config, preset, &orbit, lmax as i32, null_mut());
+    if status == RWZ_OK && kind == HOST_SOURCE {
+        status = rwz_config_fit_source(&mut config, a, b, null_mut());
+    } else if status == RWZ_OK && kind == HOST_DATA {
+        status = rwz_config_fit_initial_data(&mut config, a, b, null_mut());
     }
+    if status != RWZ_OK && is_quadruple([a, b]) {
+        return Err(RWZ_ERROR_FORTRAN_KIND);
+    }
+    done(status)?;
     Ok(rwz_config { precision, ..config })
 }
 
@@ -144,7 +161,7 @@ subroutines! {
 
     fn eob_params_init_(params: *mut eob_params, nu: *const f64, flux: *const i32) {
         let flux = get(flux)?;
-        pointers::choose("flux", flux, &FLUXES).map_err(|_| super::status::RWZ_ERROR_ENUM)?;
+        pointers::choose("flux", flux, &FLUXES).map_err(|_| super::fault::RWZ_ERROR_ENUM)?;
         done(eob_params_init(params, get(nu)?)).map(|()| (*params).flux = flux)
     }
 
@@ -161,7 +178,10 @@ subroutines! {
 #[unsafe(no_mangle)]
 unsafe extern "C" fn rwz_status_message_(status: *const i32, text: *mut c_char, length: i32) {
     if let (Ok(status), Ok(text)) = (get(status), pointers::array_mut("", text, length.into())) {
-        let padded = message(status).to_bytes().iter().chain(core::iter::repeat(&b' '));
+        // A host asks for this text only when its IERR is not 0, and we have set only half of that.
+        let wide = c"success, or INTEGER has 8 bytes (-fdefault-integer-8): declare the arguments INTEGER*4";
+        let message = if status == RWZ_OK { wide } else { message(status) };
+        let padded = message.to_bytes().iter().chain(core::iter::repeat(&b' '));
         text.iter_mut().zip(padded).for_each(|(to, &byte)| *to = byte as c_char);
     }
 }

@@ -2,8 +2,8 @@
 
 use core::ffi::c_void;
 
+use super::fault::{Fault, Outcome, RWZ_ERROR_HANDLE, RWZ_ERROR_NULL};
 use super::pointers::{array_mut, output};
-use super::status::{Fault, Outcome, RWZ_ERROR_HANDLE, RWZ_ERROR_NULL};
 use crate::memory::ensure_room;
 
 /// What a handle points to.

@@ -12,10 +12,12 @@ mod config;
 mod constants;
 mod double_double;
 mod eob;
+mod fault;
 mod fields;
 /// cbindgen:ignore
 mod fortran77;
 mod handle;
+mod orbit;
 mod pointers;
 mod readings;
 mod solver;

@@ -2,10 +2,11 @@
 
 use core::mem::MaybeUninit;
 
-use super::status::{
+use super::fault::{
     Fault, Outcome, RWZ_ERROR_ENUM, RWZ_ERROR_LENGTH, RWZ_ERROR_NULL, RWZ_ERROR_STRUCT_SIZE,
 };
-use crate::{Error, ErrorKind, Mode, Scalar};
+use crate::error::ensure_within;
+use crate::{Error, ErrorKind, Mode, Particle, Scalar};
 
 /// A struct that begins with its size, as an `i64`.
 pub(super) trait Sized64: Copy {
@@ -152,4 +153,14 @@ pub(super) unsafe fn modes<'a>(
     let pairs: &[[i32; 2]] = array("modes", pointer.cast(), count)?;
     pairs.iter().try_for_each(|&[l, m]| mode(l, m).map(drop))?;
     Ok(pairs.iter().filter_map(|&[l, m]| mode(l, m).ok()))
+}
+
+/// The state y = (r*, phi, p_r*, p_phi).
+pub(super) unsafe fn particle(y: *const f64) -> Outcome<Particle> {
+    input("y", y.cast()).map(Particle::from_array)
+}
+
+/// Fails unless fields that are kept for later releases are zero.
+pub(super) fn ensure_unused(name: &'static str, reserved: &[f64]) -> Outcome {
+    Ok(reserved.iter().try_for_each(|&value| ensure_within(name, value, 0.0, 0.0))?)
 }

@@ -1,10 +1,11 @@
 //! Reading the waves.
 
 use super::constants::{RWZ_OBSERVER_AT, RWZ_OBSERVER_HORIZON, RWZ_OBSERVER_SCRI};
+use super::fault::Outcome;
 use super::handle::open;
 use super::pointers::{Sized64, array, choose, count, mode, output, sized, struct_output};
 use super::solver::{rwz_solver, with_solver};
-use super::status::{Outcome, call, rwz_error};
+use super::status::{call, rwz_error};
 use crate::error::ensure_length;
 use crate::{Complex, Observer, Scalar, Wave};
 
@@ -107,6 +108,7 @@ fn place(observer: i32, rstar: f64) -> Outcome<Observer> {
 }
 
 /// The mode (l, m) now, at one of RWZ_OBSERVER_*. `rstar` counts only with RWZ_OBSERVER_AT.
+/// The particle is smoothed over a few cells, and a place within those gets RWZ_ERROR_OUT_OF_RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rwz_read(
     solver: *const rwz_solver,
@@ -145,8 +147,10 @@ pub unsafe extern "C" fn rwz_sample(
         sized("waves", waves)?;
         with_solver!(open(solver)?, |own| {
             ensure_length("waves", count::<rwz_wave>("waves", wave_count)?, own.modes().len())?;
-            let store = |index: usize, wave| waves.add(index).write(rwz_wave::from_rust(wave));
-            Ok(own.sample_each(place(observer, rstar)?, Into::into(time), store)?)
+            let mut store = |index: usize, wave| waves.add(index).write(rwz_wave::from_rust(wave));
+            let (observer, time) = (place(observer, rstar)?, Into::into(time));
+            own.ensure_sample_is_clear(observer, time)?;
+            Ok(own.sample_each(observer, time, &mut store)?)
         })
     })
 }

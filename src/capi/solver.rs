@@ -4,12 +4,13 @@ use core::ffi::c_void;
 
 use super::config::rwz_config;
 use super::constants::*;
+use super::fault::Outcome;
 use super::handle::{Object, create, open, open_mut, size_with};
 use super::pointers::{
     self, Sized64, array, array_mut, choose, constant, output, struct_input, struct_output, values,
     values_mut,
 };
-use super::status::{Outcome, call, rwz_error};
+use super::status::{call, rwz_error};
 use super::worldline::rwz_worldline;
 use crate::error::ensure_length;
 use crate::kernel::MAX_TIMES;

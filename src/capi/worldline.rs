@@ -2,11 +2,11 @@
 
 use core::ffi::c_void;
 
-use super::config::{required_orbit, rwz_orbit};
-use super::eob::particle;
+use super::fault::{Fault, Outcome, RWZ_ERROR_UNSUPPORTED};
 use super::handle::{Object, create, open, open_mut, revoke, size_with};
-use super::pointers::{array, count, output};
-use super::status::{Fault, Outcome, RWZ_ERROR_UNSUPPORTED, call, rwz_error};
+use super::orbit::{required_orbit, rwz_orbit};
+use super::pointers::{array, count, output, particle};
+use super::status::{call, rwz_error};
 use crate::{Columns, Particle, Scalar, Table, Trajectory, Worldline};
 
 /// The particle's motion, along an orbit or through a table. It lives in the memory that it was
@@ -80,7 +80,7 @@ pub unsafe extern "C" fn rwz_worldline_init_orbit(
 
 /// Makes a worldline in `memory` through a copy of at least 8 samples, at any spacing. Each of the
 /// last three columns has the length `rows`, or 0 if it is to be derived. Rows before t = 0 are the
-/// lead-in. If a row is refused, a worldline that was in this memory is no longer valid.
+/// lead-in. A particle that must plunge from the last row goes on along a geodesic. If a row is refused, a worldline that was in this memory is no longer valid.
 ///
 /// cbindgen:ptrs-as-arrays=[[t;], [r;], [phi;], [rstar;], [p_rstar;], [p_phi;]]
 #[unsafe(no_mangle)]
@@ -183,6 +183,21 @@ pub unsafe extern "C" fn rwz_table_info(
         let (table, duration) = (open(table)?.table()?, output("duration", duration)?);
         output("interpolation_error", interpolation_error)?.write(table.interpolation_error());
         duration.write(table.duration());
+        Ok(())
+    })
+}
+
+/// The largest departure of a table's acceleration from a geodesic's, over gravity, outside the
+/// light ring. The waves are wrong by about this fraction. Above 0.03, check that the table's time
+/// is Schwarzschild's t, that its units are M and radians, and that its orbit is equatorial.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_table_force_ratio(
+    table: *const rwz_worldline,
+    force_ratio: *mut f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        output("force_ratio", force_ratio)?.write(open(table)?.table()?.force_ratio());
         Ok(())
     })
 }

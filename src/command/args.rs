@@ -80,7 +80,7 @@ pub enum Problem {
         #[serde(flatten)]
         waves: Waves,
     },
-    /// Your own trajectory: columns t, r, phi, and optionally rstar, p_rstar, p_phi
+    /// Your own trajectory: columns t, r, phi (or t, x, y), and optionally rstar, p_rstar, p_phi
     Worldline {
         /// A text file; rows before t = 0 are the lead-in
         #[serde(skip)]
@@ -88,6 +88,10 @@ pub enum Problem {
         /// The file's time that becomes t = 0 [default: 0, or its first time if it lacks 0]
         #[arg(long)]
         time_origin: Option<f64>,
+        /// The names of the file's columns, such as t,r,phi,omega or t,x,y; skip leaves one out
+        #[arg(long, value_delimiter = ',', value_name = "NAMES")]
+        #[serde(skip)]
+        columns: Vec<String>,
         #[command(flatten)]
         #[serde(flatten)]
         waves: Waves,
@@ -113,6 +117,19 @@ pub enum Problem {
         #[serde(flatten)]
         common: Common,
     },
+}
+
+impl Problem {
+    pub fn common(&self) -> &Common {
+        match self {
+            Self::Tail { common, .. } => common,
+            Self::Inspiral { waves, .. }
+            | Self::Circular { waves, .. }
+            | Self::Eccentric { waves, .. }
+            | Self::Geodesic { waves, .. }
+            | Self::Worldline { waves, .. } => &waves.common,
+        }
+    }
 }
 
 /// The options of every command with a particle.
@@ -183,7 +200,7 @@ pub struct Common {
     #[serde(skip)]
     pub checkpoint_every: f64,
 
-    /// Repeat on a finer grid, and give each result an error estimate
+    /// Repeat on a finer grid, and give each result and waveform an error estimate
     #[arg(long, help_heading = "Accuracy")]
     pub check: bool,
     /// The discretisation; the options below change single settings of it

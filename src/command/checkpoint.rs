@@ -2,22 +2,27 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::study::Report;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::files::failure::{Context, Failure};
-use crate::files::folder::{Folder, write_atomically};
+use crate::files::folder::{Folder, UNFINISHED};
+use crate::files::names::{CHECKPOINT, working_files_of};
+use crate::files::write_atomically;
 
-const NAME: &str = "checkpoint";
-const VERSION: u32 = 1;
+/// Version 2 holds a saved run of version 2, and keeps the waveforms of the check.
+const VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 pub struct Checkpoint {
     version: u32,
     settings: Value,
+    /// If so, the run keeps the grid and the worldline that release 0.1.0 fitted.
+    #[serde(default)]
+    begun_by_first_release: bool,
     /// How many bytes of each output file had been written.
     pub lengths: BTreeMap<String, u64>,
     /// The results of the main run, once that is over and the saved run is that of `--check`.
@@ -28,7 +33,13 @@ pub struct Checkpoint {
 }
 
 fn path(folder: &Folder) -> PathBuf {
-    folder.work.join(NAME)
+    folder.work.join(CHECKPOINT)
+}
+
+/// Whether the folder `out` holds a run that release 0.1.0 began.
+pub fn is_of_first_release(out: &Path) -> bool {
+    let Ok(bytes) = fs::read(out.join(UNFINISHED).join(CHECKPOINT)) else { return false };
+    Checkpoint::decode(&bytes).is_some_and(|checkpoint| checkpoint.begun_by_first_release)
 }
 
 /// Fails unless an earlier run had the settings of this one.
@@ -50,13 +61,30 @@ impl Checkpoint {
         Self {
             version: VERSION,
             settings: settings.clone(),
+            begun_by_first_release: false,
             lengths: BTreeMap::new(),
             report: None,
             run: Vec::new(),
         }
     }
 
+    /// Reads any version up to the present one.
+    fn decode(bytes: &[u8]) -> Option<Self> {
+        let mut halves = bytes.splitn(2, |&byte| byte == b'\n');
+        let mut checkpoint: Self = serde_json::from_slice(halves.next()?).ok()?;
+        checkpoint.run = halves.next().unwrap_or_default().to_vec();
+        if checkpoint.version == 1 {
+            (checkpoint.version, checkpoint.begun_by_first_release) = (VERSION, true);
+            // The check begins again, since its waveforms so far were not kept.
+            if checkpoint.report.is_some() {
+                checkpoint.run.clear();
+            }
+        }
+        Some(checkpoint).filter(|checkpoint| checkpoint.version == VERSION)
+    }
+
     pub fn write(&self, folder: &Folder) -> Result<(), Failure> {
+        folder.ensure_held()?;
         let mut bytes = serde_json::to_vec(self).context("write", &path(folder))?;
         bytes.push(b'\n');
         bytes.extend(&self.run);
@@ -68,31 +96,23 @@ impl Checkpoint {
         let (path, mut checkpoint) = (path(folder), Self::new(settings));
         if path.exists() {
             let bytes = fs::read(&path).context("read", &path)?;
-            let mut halves = bytes.splitn(2, |&byte| byte == b'\n');
-            let head = serde_json::from_slice::<Self>(halves.next().unwrap_or_default()).ok();
             let unusable = "it is damaged or from a later release; --force starts afresh";
-            checkpoint = head
-                .filter(|head| head.version == VERSION)
-                .ok_or(unusable)
-                .context("resume from", &path)?;
-            checkpoint.run = halves.next().unwrap_or_default().to_vec();
+            checkpoint = Self::decode(&bytes).ok_or(unusable).context("resume from", &path)?;
             ensure_same(&checkpoint.settings, settings)?;
         }
         for (name, &length) in &checkpoint.lengths {
             let path = folder.work.join(name);
-            let is_whole = crate::files::folder::is_result(name)
-                && fs::metadata(&path).is_ok_and(|file| file.len() >= length);
-            is_whole
-                .then_some(())
-                .ok_or("it has lost data; --force starts afresh")
-                .context("resume", &path)?;
+            let is_whole = fs::metadata(&path).is_ok_and(|file| file.len() >= length);
+            if !is_whole || !working_files_of(settings).contains(name) {
+                return Err("it has lost data; --force starts afresh").context("resume", &path);
+            }
             fs::File::options()
                 .write(true)
                 .open(&path)
                 .and_then(|file| file.set_len(length))
                 .context("cut back", &path)?;
         }
-        folder.discard(|name| name != NAME && !checkpoint.lengths.contains_key(name))?;
+        folder.discard(|name| name != CHECKPOINT && !checkpoint.lengths.contains_key(name))?;
         Ok(checkpoint)
     }
 }

@@ -6,18 +6,21 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::study::{Report, Run, Study};
-use crate::{Backend, Dd, Real};
 use indicatif::HumanDuration;
 use serde_json::Value;
-use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::command::args::Precision;
-use crate::command::checkpoint::{Checkpoint, ensure_same};
-use crate::command::job::Job;
-use crate::command::output::{self, Progress, Writer, summary, tell};
+use super::args::{Precision, Problem};
+use super::checkpoint::{Checkpoint, ensure_same, is_of_first_release};
+use super::job::Job;
+use super::output::{self, Writer, summary};
+use super::signals;
+use super::terminal::{Progress, tell};
 use crate::files::failure::{Context, Failure};
-use crate::files::folder::{Earlier, Folder, SUMMARY, is_result, write_atomically};
+use crate::files::folder::{Earlier, Folder, earlier_results};
+use crate::files::names::{SUMMARY, results_of};
+use crate::files::write_atomically;
+use crate::study::{Report, Run, Study};
+use crate::{Backend, Dd, Real};
 
 fn read_summary(path: &Path, job: &Job) -> Result<Value, Failure> {
     let summary: Value = serde_json::from_slice(&std::fs::read(path).context("read", path)?)
@@ -30,8 +33,8 @@ fn ensure_input_survives(job: &Job, out: &Path) -> Result<(), Failure> {
     let Some(input) = job.input.as_ref().and_then(|input| input.canonicalize().ok()) else {
         return Ok(());
     };
-    let is_ours = input.file_name().and_then(|name| name.to_str()).is_some_and(is_result);
-    if is_ours && input.parent() == out.canonicalize().ok().as_deref() {
+    let is_input = |name: &String| out.join(name).canonicalize().is_ok_and(|path| path == input);
+    if earlier_results(out).iter().any(is_input) {
         let problem =
             "is a result in the output folder, and would be replaced; choose another --out";
         return Err(Failure::BadInput(format!("{} {problem}", input.display())));
@@ -39,7 +42,10 @@ fn ensure_input_survives(job: &Job, out: &Path) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn run(job: &Job) -> Result<(), Failure> {
+pub fn run(problem: Problem) -> Result<(), Failure> {
+    let common = problem.common();
+    let begun_by_first_release = common.resume && is_of_first_release(&common.destination.out);
+    let job = &Job::new(problem, begun_by_first_release)?;
     let (common, out) = (job.common(), &job.common().destination.out);
     if common.resume && out.join(SUMMARY).exists() {
         let summary = read_summary(&out.join(SUMMARY), job)?;
@@ -53,7 +59,7 @@ pub fn run(job: &Job) -> Result<(), Failure> {
         (_, true) => Earlier::Replace,
         _ => Earlier::Refuse,
     };
-    let folder = Folder::open(out, earlier)?;
+    let folder = Folder::open(out, results_of(&job.settings), earlier)?;
     if !folder.work.join(SUMMARY).exists() {
         match common.precision {
             Precision::F32 => complete::<f32, f64>(job, &folder),
@@ -93,7 +99,9 @@ fn complete<R: Real, C: Real>(job: &Job, folder: &Folder) -> Result<(), Failure>
     checkpoint.write(folder)?;
     let mut known = job.warnings.clone();
     known.extend(job.study.warnings());
-    known.iter().for_each(|warning| tell(&format!("warning: {warning}")));
+    for warning in &known {
+        tell(&format!("warning: {warning}"));
+    }
     let work = job.study.work() + job.refined.as_ref().map_or(0.0, Study::work);
     let (modes, end, time) =
         (job.study.modes().len(), job.study.duration(), expected_time(job, work));
@@ -102,7 +110,7 @@ fn complete<R: Real, C: Real>(job: &Job, folder: &Folder) -> Result<(), Failure>
         HumanDuration(time)
     ));
 
-    let writer = Writer::new(job, &folder.work, &checkpoint.lengths);
+    let writer = Writer::new(job, folder, &checkpoint.lengths);
     let mut driver = Driver {
         job,
         folder,
@@ -128,13 +136,14 @@ fn complete<R: Real, C: Real>(job: &Job, folder: &Folder) -> Result<(), Failure>
         }
         driver.done = job.study.work();
         report.estimate_errors(&driver.evolve::<C>(refined, false).map_err(resumable)?);
+        if !job.is_tail {
+            output::add_strain_errors(job, &mut driver.writer, &mut report).map_err(resumable)?;
+        }
     }
     driver.progress.clear();
-    report
-        .warnings
-        .iter()
-        .filter(|warning| !known.contains(warning))
-        .for_each(|warning| tell(&format!("warning: {warning}")));
+    for warning in report.warnings.iter().filter(|warning| !known.contains(warning)) {
+        tell(&format!("warning: {warning}"));
+    }
     report.warnings.splice(0..0, job.warnings.iter().cloned());
 
     let mut finish = || {
@@ -150,21 +159,11 @@ struct Driver<'a> {
     folder: &'a Folder,
     checkpoint: Checkpoint,
     writer: Writer<'a>,
-    /// Set by SIGINT and SIGTERM, once there is something to save.
+    /// Set by a signal. Until there is something to save, signals have their usual effect.
     stop: Option<Arc<AtomicBool>>,
     progress: Progress,
     /// The work of the studies before the present one.
     done: f64,
-}
-
-/// A flag that the first signal sets. A second signal ends the process at once.
-fn watch_signals() -> std::io::Result<Arc<AtomicBool>> {
-    let flag = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register_conditional_shutdown(signal, 1, flag.clone())?;
-        signal_hook::flag::register(signal, flag.clone())?;
-    }
-    Ok(flag)
 }
 
 impl Driver<'_> {
@@ -188,26 +187,26 @@ impl Driver<'_> {
         })
     }
 
-    fn evolve<R: Real>(&mut self, study: &Study, writes: bool) -> Result<Report, Failure> {
+    fn evolve<R: Real>(&mut self, study: &Study, is_main: bool) -> Result<Report, Failure> {
         let mut run = match std::mem::take(&mut self.checkpoint.run) {
-            saved if saved.is_empty() && writes => self.begin::<R>()?,
+            saved if saved.is_empty() && is_main => self.begin::<R>()?,
             saved if saved.is_empty() => Run::new(study)?,
             saved => Run::restore(study, &saved)
                 .map_err(|error| Failure::BadInput(format!("{error}; --force starts afresh")))?,
         };
-        let stop = match &self.stop {
-            Some(stop) => stop.clone(),
-            None => self
-                .stop
-                .insert(watch_signals().context("watch for signals to", Path::new("rwz"))?)
-                .clone(),
-        };
+        if self.stop.is_none() {
+            self.stop = Some(signals::watch().context("watch for signals to", Path::new("rwz"))?);
+        }
         let mut saved_at = Instant::now();
         loop {
             let mut written = Ok(());
             let report = run.advance(|sample| {
-                if writes && written.is_ok() {
-                    written = self.writer.push(sample);
+                if written.is_ok() {
+                    written = if is_main {
+                        self.writer.push(sample)
+                    } else {
+                        self.writer.push_finer(sample)
+                    };
                 }
             })?;
             written?;
@@ -215,7 +214,7 @@ impl Driver<'_> {
             if let Some(report) = report {
                 return Ok(report);
             }
-            let stops = stop.load(Ordering::Relaxed);
+            let stops = self.stop.as_ref().is_some_and(|stop| stop.load(Ordering::Relaxed));
             if stops || saved_at.elapsed().as_secs_f64() >= self.job.common().checkpoint_every {
                 self.save(run.save()?)?;
                 saved_at = Instant::now();

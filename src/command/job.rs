@@ -6,7 +6,7 @@ use crate::study::{Options, PhysicalUnits, Study, Tail};
 use crate::{Eob, Layers, Mode, Orbit, Window};
 use serde_json::{Value, json};
 
-use crate::command::args::{Common, Machine, Problem, Waves};
+use crate::command::args::{Common, Format, Machine, Problem, Waves};
 use crate::files::failure::Failure;
 use crate::files::worldline;
 
@@ -30,12 +30,9 @@ pub struct Job {
 
 /// The library's defaults, on the machine as it is asked for.
 pub fn base_options(machine: &Machine) -> Options {
-    let mut options = Options::default();
-    options.backend = machine.backend.into();
-    options.threads = machine
-        .threads
-        .unwrap_or(std::thread::available_parallelism().map_or(1, |cores| cores.get().min(1024)));
-    options
+    let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(1024));
+    let (backend, threads) = (machine.backend.into(), machine.threads.unwrap_or(cores));
+    Options { backend, threads, ..Options::default() }
 }
 
 /// The initial radius at which the paper starts each mass ratio.
@@ -98,7 +95,9 @@ fn resolved(study: &Study) -> Value {
 }
 
 impl Job {
-    pub fn new(problem: Problem) -> Result<Self, Failure> {
+    /// `begun_by_first_release` says that the job resumes a run of release 0.1.0, and so must be
+    /// fitted as that was.
+    pub fn new(problem: Problem, begun_by_first_release: bool) -> Result<Self, Failure> {
         let mut settings = json!(problem);
         let waves = match &problem {
             Problem::Tail { common, .. } => Waves { common: common.clone(), ..Waves::default() },
@@ -135,8 +134,11 @@ impl Job {
                     constants.map_or(Orbit::lso_plunge(r0), |(e, l)| Orbit::geodesic(e, l, r0));
                 Study::orbit(orbit?, &options)?
             }
-            Problem::Worldline { file, time_origin, .. } => {
-                let read = worldline::read(&file, time_origin)?;
+            Problem::Worldline { file, time_origin, columns, .. } => {
+                let mut read = worldline::read(&file, time_origin, &columns)?;
+                if begun_by_first_release {
+                    read.table = read.table.ending_at_last_row()?;
+                }
                 settings["time_origin"] = read.time_origin.into();
                 settings["worldline_checksum"] = read.checksum.into();
                 (warnings, input, options.switch_on) = (read.warnings, Some(file), read.switch_on);
@@ -151,7 +153,9 @@ impl Job {
         };
         if let (Value::Object(settings), Value::Object(more)) = (&mut settings, resolved(&study)) {
             settings.extend(more);
-            settings.extend((!is_tail).then(|| ("modes".into(), json!(study.modes()))));
+        }
+        if !is_tail {
+            settings["modes"] = json!(study.modes());
         }
 
         let every = waves.common.checkpoint_every;
@@ -185,7 +189,22 @@ impl Job {
             input,
             warnings,
         };
-        crate::command::output::export::ensure_fits(&job).map(|()| job)
+        job.ensure_sxs_fits().map(|()| job)
+    }
+
+    /// The HDF5 file is built in memory, which takes about three times its size.
+    fn ensure_sxs_fits(&self) -> Result<(), Failure> {
+        const LIMIT: f64 = 2e9;
+        let lmax = self.study.modes().iter().map(|mode| mode.l()).max().unwrap_or(2);
+        let signed_modes = f64::from((lmax + 1) * (lmax + 1)) - 4.0;
+        let bytes = 24.0 * signed_modes * self.study.duration() / self.common().dt_out;
+        if self.waves.format.contains(&Format::Sxs) && bytes > LIMIT {
+            let size = format!("{:.1} GB, but the limit is {} GB", bytes / 1e9, LIMIT / 1e9);
+            return Err(Failure::BadInput(format!(
+                "the sxs file would take {size}; raise --dt-out"
+            )));
+        }
+        Ok(())
     }
 
     pub fn common(&self) -> &Common {

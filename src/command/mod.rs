@@ -9,17 +9,18 @@ mod driver;
 mod job;
 mod output;
 mod reproduce;
+mod signals;
+mod terminal;
 
 use std::ffi::OsString;
 
 use crate::files::failure::Failure;
 use args::Command;
-use job::Job;
 
 fn run(command: Command) -> Result<(), Failure> {
     match command {
         Command::Reproduce(args) => reproduce::run(&args),
-        Command::Evolve(problem) => driver::run(&Job::new(problem)?),
+        Command::Evolve(problem) => driver::run(problem),
     }
 }
 
@@ -39,7 +40,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     match run(command) {
         Ok(()) => 0,
         Err(failure) => {
-            output::tell(&format!("error: {failure}"));
+            terminal::tell(&format!("error: {failure}"));
             failure.exit_status()
         }
     }

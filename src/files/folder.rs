@@ -2,64 +2,52 @@
 //!
 //! A run writes into the subfolder `rwz-unfinished`, and moves its files up when it is done,
 //! `summary.json` last. So a folder holds a finished run exactly when it has `summary.json`.
+//!
+//! The summary lists what the run wrote. No other file is ever removed or replaced.
 
-use std::fs::{self, File, TryLockError};
-use std::io::Write;
+use std::fs;
+use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
-use crate::files::failure::{Context, Failure};
+use serde_json::Value;
 
-pub const SUMMARY: &str = "summary.json";
-const UNFINISHED: &str = "rwz-unfinished";
-const LOCK: &str = "lock";
+use super::durable::{TEMPORARY, remove, rename, sync_folder};
+use super::failure::{Context, Failure};
+use super::lock::Lock;
+use super::names::{CHECKPOINT, SUMMARY, SXS, listed_in, working_files_of};
 
-/// Whether a run of some command writes a file of this name.
-pub fn is_result(name: &str) -> bool {
-    const FIXED: [&str; 9] = [
-        SUMMARY,
-        "fluxes.txt",
-        "trajectory.txt",
-        "polarisations.txt",
-        "waveform.svg",
-        "orbit.svg",
-        "tail.svg",
-        "rhOverM_rwz.h5",
-        "reproduce.html",
-    ];
-    // With each number taken out.
-    const PATTERNS: [&str; 10] = [
-        "h_l_mtxt",
-        "h_l_m_rstartxt",
-        "psi_l_mtxt",
-        "psi_l_m_rstartxt",
-        "tail_scritxt",
-        "tail_horizontxt",
-        "tail_rstartxt",
-        "mp_Psi_l_m_rasc",
-        "Rh_l_m_rInftxt",
-        "Rpsi_l_m_rInftxt",
-    ];
-    let shape: String = name.chars().filter(|c| !matches!(c, '0'..='9' | '.' | '-')).collect();
-    FIXED.contains(&name) || PATTERNS.contains(&&*shape)
+pub const UNFINISHED: &str = "rwz-unfinished";
+/// The summary of an earlier run, while its files are being removed.
+const REPLACED: &str = "replaced.json";
+
+/// A link that leads nowhere also takes up its name.
+fn is_taken(path: &Path) -> bool {
+    fs::symlink_metadata(path).is_ok()
 }
 
-fn names_in(folder: &Path) -> Result<Vec<String>, Failure> {
-    let entries: Vec<fs::DirEntry> =
-        fs::read_dir(folder).and_then(Iterator::collect).context("list", folder)?;
-    let mut names: Vec<String> =
-        entries.iter().filter_map(|entry| entry.file_name().into_string().ok()).collect();
-    names.sort();
-    Ok(names)
+/// The files of the run whose summary is at `path`. There are none if it is missing or foreign.
+fn files_of_run(path: &Path) -> Vec<String> {
+    let summary = fs::read(path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+    summary.as_ref().and_then(listed_in).unwrap_or_default()
 }
 
-/// Writes a file whole or not at all, even if the process or the machine stops.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-    let temporary = path.with_extension("new");
-    let write = |mut file: File| file.write_all(bytes).and_then(|()| file.sync_all());
-    File::create(&temporary)
-        .and_then(write)
-        .and_then(|()| fs::rename(&temporary, path))
-        .context("write", path)
+/// The files of the unfinished run in `work`, from the settings in its checkpoint's first line.
+fn files_of_checkpoint(work: &Path) -> Option<Vec<String>> {
+    let mut head = Vec::new();
+    let mut reader = std::io::BufReader::new(fs::File::open(work.join(CHECKPOINT)).ok()?);
+    reader.read_until(b'\n', &mut head).ok()?;
+    Some(working_files_of(&serde_json::from_slice::<Value>(&head).ok()?["settings"]))
+}
+
+/// The files in the folder `path` that earlier runs wrote.
+pub fn earlier_results(path: &Path) -> Vec<String> {
+    let work = path.join(UNFINISHED);
+    let mut names = files_of_run(&path.join(SUMMARY));
+    names.extend(files_of_run(&work.join(REPLACED)).into_iter().filter(|name| name != SUMMARY));
+    // A run that stopped while it moved its files up has left some in each place.
+    let moving = files_of_run(&work.join(SUMMARY));
+    names.extend(moving.into_iter().filter(|name| !is_taken(&work.join(name))));
+    names
 }
 
 /// What to do about an earlier run in the folder.
@@ -75,85 +63,126 @@ pub struct Folder {
     pub path: PathBuf,
     /// Where the files are until the run is done.
     pub work: PathBuf,
-    _lock: File,
+    /// The files that this run will leave.
+    results: Vec<String>,
+    lock: Lock,
+}
+
+fn refusal(path: &Path, what: &str, remedy: &str) -> Failure {
+    Failure::BadInput(format!("{} {what}; {remedy}, or choose another --out", path.display()))
+}
+
+fn in_the_way(path: &Path, name: &str) -> Failure {
+    let what = format!(
+        "holds a file {name} that no run's {SUMMARY} lists. This run would overwrite it, which rwz \
+         never does, even with --force"
+    );
+    refusal(path, &what, "move it away")
+}
+
+/// Fails if a run that leaves `results` would harm what is in the folder.
+fn ensure_free(path: &Path, results: &[String], earlier: Earlier) -> Result<(), Failure> {
+    if earlier != Earlier::Replace && !files_of_run(&path.join(SUMMARY)).is_empty() {
+        return Err(refusal(path, "already holds results", "add --force to replace them"));
+    }
+    let ours = earlier_results(path);
+    match results.iter().find(|name| is_taken(&path.join(name)) && !ours.contains(name)) {
+        Some(name) => Err(in_the_way(path, name)),
+        None => Ok(()),
+    }
 }
 
 impl Folder {
-    pub fn open(path: &Path, earlier: Earlier) -> Result<Self, Failure> {
+    /// Takes the folder for a run that will leave the files `results`.
+    pub fn open(path: &Path, results: Vec<String>, earlier: Earlier) -> Result<Self, Failure> {
         fs::create_dir_all(path).context("create the folder", path)?;
         let work = path.join(UNFINISHED);
-        let refuse = |what: String, remedy: &str| {
-            Failure::BadInput(format!(
-                "{} {what}; {remedy}, or choose another --out",
-                path.display()
-            ))
-        };
-        let results = || {
-            names_in(path).map(|names| names.into_iter().filter(|name| is_result(name)).collect())
-        };
-        let before: Vec<String> = results()?;
-        // A run that stopped while it moved its files up has left some in each place.
-        let half_moved = earlier == Earlier::Resume && work.join(SUMMARY).exists();
-        if let Some(name) = before.last().filter(|_| earlier != Earlier::Replace && !half_moved) {
-            return Err(refuse(
-                format!("already holds results, such as {name}"),
-                "add --force to replace them",
-            ));
+        if !work.exists() {
+            // A refusal then leaves no trace, and needs no right to write.
+            ensure_free(path, &results, earlier)?;
         }
-
         fs::create_dir_all(&work).context("write in the folder", path)?;
-        let lock = File::create(work.join(LOCK)).context("write in the folder", path)?;
-        // A file system that has no locks is no reason to stop.
-        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            return Err(refuse("is in use by another run".into(), "wait for it"));
+        let Some(lock) = Lock::take(&work)? else {
+            return Err(refusal(path, "is in use by another run", "wait for it"));
+        };
+        ensure_free(path, &results, earlier)?;
+        let folder = Self { path: path.into(), work, results, lock };
+        let is_begun = [CHECKPOINT, SUMMARY].iter().any(|name| folder.work.join(name).exists());
+        if is_begun && earlier == Earlier::Refuse {
+            let remedy = "add --resume to go on with it or --force to discard it";
+            return Err(refusal(path, "holds an unfinished run", remedy));
         }
-        let folder = Self { path: path.into(), work, _lock: lock };
-        match earlier {
-            Earlier::Refuse if names_in(&folder.work)?.len() > 1 || !results()?.is_empty() => {
-                let remedy = "add --resume to go on with it or --force to discard it";
-                return Err(refuse("holds an unfinished run".into(), remedy));
-            }
-            Earlier::Replace => {
-                let mut old: Vec<String> = results()?;
-                old.sort_by_key(|name| name != SUMMARY);
-                old.iter().try_for_each(|name| {
-                    fs::remove_file(path.join(name)).context("remove", &path.join(name))
-                })?;
-                folder.discard(|_| true)?;
-            }
-            _ => {}
+        if !is_begun || earlier == Earlier::Replace {
+            folder.remove_earlier_results()?;
+            folder.discard(|_| true)?;
         }
         Ok(folder)
     }
 
-    /// Removes the unfinished files that `unwanted` picks.
-    pub fn discard(&self, unwanted: impl Fn(&str) -> bool) -> Result<(), Failure> {
-        let names = names_in(&self.work)?.into_iter().filter(|name| name != LOCK && unwanted(name));
-        names
-            .map(|name| self.work.join(name))
-            .try_for_each(|path| fs::remove_file(&path).context("remove", &path))
+    /// The list of the files outlives them, so that a stop in between leaves none unaccounted for.
+    fn remove_earlier_results(&self) -> Result<(), Failure> {
+        let names = earlier_results(&self.path);
+        if self.path.join(SUMMARY).exists() {
+            rename(&self.path.join(SUMMARY), &self.work.join(REPLACED))?;
+            sync_folder(&self.path)?;
+        }
+        for name in names {
+            remove(&self.path.join(name))?;
+        }
+        remove(&self.work.join(REPLACED))
+    }
+
+    /// Fails if another run has taken the folder over.
+    pub fn ensure_held(&self) -> Result<(), Failure> {
+        self.lock.ensure_held()
+    }
+
+    /// Removes those of the unfinished run's own files that `is_unwanted` picks.
+    pub fn discard(&self, is_unwanted: impl Fn(&str) -> bool) -> Result<(), Failure> {
+        let mut names = vec![SUMMARY.to_owned()];
+        names.extend(files_of_checkpoint(&self.work).unwrap_or_default());
+        names.extend(self.results.iter().cloned());
+        for name in [SUMMARY, CHECKPOINT, SXS, super::names::REPRODUCTION] {
+            names.push(format!("{}{TEMPORARY}", name.split('.').next().unwrap_or(name)));
+        }
+        names.push(CHECKPOINT.into());
+        for name in names.iter().filter(|name| is_unwanted(name)) {
+            remove(&self.work.join(name))?;
+        }
+        Ok(())
     }
 
     /// Moves the results up into the folder itself.
     pub fn publish(self) -> Result<(), Failure> {
-        let mut names = names_in(&self.work)?;
-        names.retain(|name| is_result(name));
-        names.sort_by_key(|name| name == SUMMARY);
-        for name in names {
-            fs::rename(self.work.join(&name), self.path.join(&name))
-                .context("move", &self.work.join(name))?;
+        self.ensure_held()?;
+        let mut names = files_of_run(&self.work.join(SUMMARY));
+        names.retain(|name| is_taken(&self.work.join(name)));
+        if let Some(name) = names.iter().find(|name| is_taken(&self.path.join(name))) {
+            let remedy = "move it away and add --resume";
+            return Err(refusal(
+                &self.path,
+                &format!("has gained a file {name} during the run"),
+                remedy,
+            ));
         }
-        // Some systems cannot remove a file that is open.
-        drop(self._lock);
-        fs::remove_dir_all(&self.work).context("remove", &self.work)
+        for name in names.iter().filter(|&name| name != SUMMARY) {
+            rename(&self.work.join(name), &self.path.join(name))?;
+        }
+        // The summary must not reach the disk before the files that it vouches for.
+        sync_folder(&self.path)?;
+        rename(&self.work.join(SUMMARY), &self.path.join(SUMMARY))?;
+        sync_folder(&self.path)?;
+        self.discard(|_| true)
     }
 
     /// Removes what a run left behind that stopped just after it was done.
     pub fn tidy(path: &Path) {
         let work = path.join(UNFINISHED);
-        if File::open(work.join(LOCK)).is_ok_and(|lock| lock.try_lock().is_ok()) {
-            // The results are complete whether or not this succeeds.
-            fs::remove_dir_all(work).ok();
+        // The results are complete whether or not this succeeds.
+        if let Ok(Some(lock)) = Lock::take(&work)
+            && path.join(SUMMARY).exists()
+        {
+            Self { path: path.into(), work, results: Vec::new(), lock }.discard(|_| true).ok();
         }
     }
 }

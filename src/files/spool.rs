@@ -5,24 +5,31 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
-use crate::files::failure::{Context, Failure};
+use super::durable::sync_folder;
+use super::failure::{Context, Failure};
+use super::folder::Folder;
 
 /// The bytes that are gathered before they go to the files.
 const CAPACITY: usize = 2 << 20;
 
-pub struct Spool {
-    pub folder: PathBuf,
+pub struct Spool<'a> {
+    folder: &'a Folder,
     pending: BTreeMap<String, String>,
     size: usize,
     lengths: BTreeMap<String, u64>,
     unsynced: BTreeSet<String>,
 }
 
-impl Spool {
+impl<'a> Spool<'a> {
     /// Appends to the files that `lengths` names, and starts any other.
-    pub fn new(folder: &Path, lengths: &BTreeMap<String, u64>) -> Self {
+    pub fn new(folder: &'a Folder, lengths: &BTreeMap<String, u64>) -> Self {
         let (pending, unsynced) = Default::default();
-        Self { folder: folder.into(), pending, size: 0, lengths: lengths.clone(), unsynced }
+        Self { folder, pending, size: 0, lengths: lengths.clone(), unsynced }
+    }
+
+    /// Where the file of this name is.
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.work.join(name)
     }
 
     /// Appends `text` to a file, after `header()` if the file is new.
@@ -43,8 +50,9 @@ impl Spool {
     }
 
     pub fn flush(&mut self) -> Result<(), Failure> {
+        self.folder.ensure_held()?;
         for (name, text) in std::mem::take(&mut self.pending) {
-            let path = self.folder.join(&name);
+            let path = self.path(&name);
             let file = File::options().create(true).append(true).open(&path);
             file.and_then(|mut file| file.write_all(text.as_bytes())).context("write", &path)?;
             *self.lengths.entry(name.clone()).or_default() += text.len() as u64;
@@ -57,31 +65,31 @@ impl Spool {
     /// Puts everything on the disk, and returns the length of each file.
     pub fn sync(&mut self) -> Result<BTreeMap<String, u64>, Failure> {
         self.flush()?;
-        for path in std::mem::take(&mut self.unsynced).iter().map(|name| self.folder.join(name)) {
+        for path in std::mem::take(&mut self.unsynced).iter().map(|name| self.path(name)) {
             File::options()
                 .append(true)
                 .open(&path)
                 .and_then(|file| file.sync_data())
                 .context("write", &path)?;
         }
+        sync_folder(&self.folder.work)?;
         Ok(self.lengths.clone())
     }
 }
 
-/// Hands the first `N` numbers of each row of one of our own files to `each`.
-pub fn read_rows<const N: usize>(
+/// The first `N` numbers of each row of one of our own files.
+pub fn rows<const N: usize>(
     path: &Path,
-    mut each: impl FnMut([f64; N]) -> Result<(), Failure>,
-) -> Result<(), Failure> {
-    for line in BufReader::new(File::open(path).context("read", path)?).lines() {
-        let line = line.context("read", path)?;
-        if !line.starts_with('#') {
-            let (mut row, mut cells) = ([0.0; N], line.split(' '));
-            for value in &mut row {
-                *value = cells.next().unwrap_or_default().parse().context("read", path)?;
-            }
-            each(row)?;
+) -> Result<impl Iterator<Item = Result<[f64; N], Failure>> + use<N>, Failure> {
+    let (lines, path) =
+        (BufReader::new(File::open(path).context("read", path)?).lines(), path.to_owned());
+    let data = lines.filter(|line| !line.as_ref().is_ok_and(|line| line.starts_with('#')));
+    Ok(data.map(move |line| {
+        let (line, mut row) = (line.context("read", &path)?, [0.0; N]);
+        let mut cells = line.split(' ');
+        for value in &mut row {
+            *value = cells.next().unwrap_or_default().parse().context("read", &path)?;
         }
-    }
-    Ok(())
+        Ok(row)
+    }))
 }

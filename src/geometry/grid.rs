@@ -125,6 +125,12 @@ impl Grid {
         self.map(cell).rstar
     }
 
+    /// t − τ. It is r* − ρ in the outer layer and ρ − r* in the inner one, and `None` at their ends.
+    pub fn t_minus_tau<T: Scalar>(&self, cell: f64) -> Option<T> {
+        let Map { rstar, side, .. } = self.map::<T>(cell);
+        rstar.map(|rstar| (rstar - self.rho::<T>(cell)) * side)
+    }
+
     /// The inverse of [`Grid::rho`].
     pub fn cell_of_rho(&self, rho: f64) -> f64 {
         (rho - self.inner_interface) / self.spacing + self.inner as f64

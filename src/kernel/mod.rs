@@ -38,7 +38,7 @@ pub(crate) use step::scratch_size;
 pub(crate) use tableau::{MAX_TIMES, Tableau};
 
 use crate::real::Storage;
-use crate::simd::{MARGIN, Supported};
+use crate::simd::{MARGIN, Supported, with_subnormals_flushed};
 use step::Step;
 
 /// A type in which fields are evolved: `f32`, `f64` or [`Dd`](crate::Dd). The trait is sealed.
@@ -62,14 +62,18 @@ macro_rules! real {
 
             #[inline(never)]
             fn advance(backend: Supported, step: FieldStep<'_, Self>) {
-                match (step.operator.stencil.reach, step.operator.packed) {
-                    (2, false) => backend.run(Step::<Self, 2, false>(step)),
-                    (3, false) => backend.run(Step::<Self, 3, false>(step)),
-                    (_, false) => backend.run(Step::<Self, 4, false>(step)),
-                    (2, true) => backend.run(Step::<Self, 2, $can_pack>(step)),
-                    (3, true) => backend.run(Step::<Self, 3, $can_pack>(step)),
-                    (_, true) => backend.run(Step::<Self, 4, $can_pack>(step)),
-                }
+                let mut step = Some(step);
+                with_subnormals_flushed(&mut || {
+                    let Some(step) = step.take() else { return };
+                    match (step.operator.stencil.reach, step.operator.packed) {
+                        (2, false) => backend.run(Step::<Self, 2, false>(step)),
+                        (3, false) => backend.run(Step::<Self, 3, false>(step)),
+                        (_, false) => backend.run(Step::<Self, 4, false>(step)),
+                        (2, true) => backend.run(Step::<Self, 2, $can_pack>(step)),
+                        (3, true) => backend.run(Step::<Self, 3, $can_pack>(step)),
+                        (_, true) => backend.run(Step::<Self, 4, $can_pack>(step)),
+                    }
+                });
             }
         }
     };

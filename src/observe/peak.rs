@@ -2,7 +2,7 @@
 
 use num_complex::Complex;
 
-use super::wave::{ensure_later, hermite};
+use super::wave::ensure_later;
 use crate::error::Result;
 use crate::real::polynomial::bisect;
 use crate::solver::Wave;
@@ -29,6 +29,27 @@ pub struct PeakFinder {
     pub(crate) highest: Option<Peak>,
 }
 
+/// Ψ and Π at the fraction `s` of an interval, from the quintic that has the given `[Ψ, Π, ∂tΠ]` at
+/// its ends. A cubic's error would exceed that of the waves.
+fn interpolate(
+    start: [Complex<f64>; 3],
+    end: [Complex<f64>; 3],
+    length: f64,
+    s: f64,
+) -> (Complex<f64>, Complex<f64>) {
+    let (c0, c1, c2) = (start[0], start[1] * length, start[2] * (0.5 * length * length));
+    // What the first three terms of the Taylor series miss of the value and its derivatives.
+    let value = end[0] - c0 - c1 - c2;
+    let slope = end[1] * length - c1 - c2 * 2.0;
+    let curvature = end[2] * (0.5 * length * length) - c2;
+    let c3 = value * 10.0 - slope * 4.0 + curvature;
+    let c4 = value * -15.0 + slope * 7.0 - curvature * 2.0;
+    let c5 = value * 6.0 - slope * 3.0 + curvature;
+    let psi = c0 + (c1 + (c2 + (c3 + (c4 + c5 * s) * s) * s) * s) * s;
+    let rate = c1 + (c2 * 2.0 + (c3 * 3.0 + (c4 * 4.0 + c5 * (5.0 * s)) * s) * s) * s;
+    (psi, rate / length)
+}
+
 impl PeakFinder {
     /// Adds the mode at the next time.
     pub fn push(&mut self, wave: &Wave) -> Result<()> {
@@ -39,14 +60,13 @@ impl PeakFinder {
             ensure_later(wave.time, start)?;
             if rises(before[0], before[1]) && !rises(now[0], now[1]) {
                 let length = wave.time - start;
-                let at = |k: usize, s: f64| {
-                    hermite([before[k], now[k]], [before[k + 1], now[k + 1]], length, s)
-                };
-                let s = bisect(0.0, 1.0, |s| !rises(at(0, s), at(1, s)));
+                let at = |s: f64| interpolate(before, now, length, s);
+                let s = bisect(0.0, 1.0, |s| !rises(at(s).0, at(s).1));
+                let (psi, pi) = at(s);
                 let peak = Peak {
                     time: start + s * length,
-                    amplitude: at(0, s).norm() * libm::sqrt(wave.mode.norm()),
-                    frequency: 0.0 - (at(1, s) / at(0, s)).im,
+                    amplitude: psi.norm() * libm::sqrt(wave.mode.norm()),
+                    frequency: 0.0 - (pi / psi).im,
                 };
                 let is_higher = self.highest.is_none_or(|old| peak.amplitude > old.amplitude);
                 if is_higher && peak.frequency.is_finite() {

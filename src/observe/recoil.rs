@@ -79,7 +79,7 @@ pub fn momentum_flux(waves: &[Wave]) -> Result<Complex<f64>> {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
 pub struct Recoil {
-    /// Whether v₀ is still to be found from the first two samples.
+    /// Whether the velocity still comes from the adiabatic formula. `last` is then the first sample.
     pub(crate) adiabatic_start: bool,
     pub(crate) last: Option<MomentumFlux>,
     pub(crate) velocity: Complex<f64>,
@@ -92,8 +92,8 @@ impl Recoil {
         Self::default()
     }
 
-    /// The recoil of an inspiral that has gone on for ever before the first sample. With g = Ḟ/F
-    /// there, v₀ = −(F/g)(1 + ġ/g²).
+    /// The recoil of an inspiral that has gone on for ever before the first sample. With g = Ḟ/F,
+    /// its velocity is −(F/g)(1 + ġ/g²). That formula serves until F has turned by half a radian.
     pub fn from_inspiral() -> Self {
         Self { adiabatic_start: true, ..Self::default() }
     }
@@ -104,26 +104,38 @@ impl Recoil {
     }
 
     pub(crate) fn push_flux(&mut self, flux: MomentumFlux) -> Result<()> {
-        if let Some(last) = self.last {
-            ensure_later(flux.time, last.time)?;
-            let length = flux.time - last.time;
-            if self.adiabatic_start {
-                let (g, next) = (last.slope / last.value, flux.slope / flux.value);
-                let start = -last.value / g * ((next - g) / (g * g * length) + 1.0);
-                // Modes that do not interfere have no flux, and so no g.
-                self.velocity = if start.is_finite() { start } else { self.velocity };
-                self.adiabatic_start = false;
+        let Some(last) = self.last else {
+            self.last = Some(flux);
+            return Ok(());
+        };
+        ensure_later(flux.time, last.time)?;
+        let length = flux.time - last.time;
+        if self.adiabatic_start {
+            // ġ is a difference of nearly equal numbers, so it is taken across many samples.
+            // Across two, the round-off of single precision would cost the recoil a percent.
+            let (first, g) = (last.slope / last.value, flux.slope / flux.value);
+            let velocity = -flux.value / g * ((g - first) / (g * g * length) + 1.0);
+            // Modes that do not interfere have no flux, and so no g.
+            if velocity.is_finite() {
+                (self.velocity, self.largest) = (velocity, velocity.norm());
+                if g.norm() * length >= 0.5 {
+                    (self.adiabatic_start, self.last) = (false, Some(flux));
+                }
+                return Ok(());
             }
-            let impulse =
-                (last.value + flux.value) * 0.5 + (last.slope - flux.slope) * (length / 12.0);
-            let ends = [self.velocity, self.velocity - impulse * length];
-            let between =
-                |k: u8| hermite(ends, [-last.value, -flux.value], length, f64::from(k) / 8.0);
-            let squares = (0..=8).map(|k| between(k).norm_sqr());
-            self.largest = self.largest.max(libm::sqrt(squares.fold(0.0, f64::max)));
-            self.velocity = ends[1];
+            self.adiabatic_start = false;
         }
-        self.last = Some(flux);
+        let mean_flux =
+            (last.value + flux.value) * 0.5 + (last.slope - flux.slope) * (length / 12.0);
+        let ends = [self.velocity, self.velocity - mean_flux * length];
+        let mut largest_square: f64 = 0.0;
+        for eighth in 0..=8 {
+            let between =
+                hermite(ends, [-last.value, -flux.value], length, f64::from(eighth) / 8.0);
+            largest_square = largest_square.max(between.norm_sqr());
+        }
+        self.largest = self.largest.max(libm::sqrt(largest_square));
+        (self.velocity, self.last) = (ends[1], Some(flux));
         Ok(())
     }
 

@@ -51,9 +51,10 @@ impl<T: Scalar> Wave<T> {
 impl Wave {
     /// The time derivatives of the fluxes of energy and angular momentum.
     #[cfg(feature = "std")]
-    pub(crate) fn flux_slopes(&self) -> [f64; 2] {
+    pub(crate) fn flux_slopes(&self) -> crate::orbit::Radiation {
         let (rate, m) = (self.pi_dot.conj() * self.flux_weight(), f64::from(self.mode.m()));
-        [2.0 * (self.pi * rate).re, m * (self.psi * rate).im]
+        let (energy, angular_momentum) = (2.0 * (self.pi * rate).re, m * (self.psi * rate).im);
+        crate::orbit::Radiation { energy, angular_momentum }
     }
 
     /// For a wave that comes from the host.

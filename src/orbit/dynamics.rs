@@ -1,38 +1,18 @@
-//! Equations of motion.
+//! The laws of motion that a trajectory can follow.
 
-use super::Eob;
+use super::eob::Eob;
+use super::geodesic_equation::geodesic_rates;
 use super::integrator::State;
-use crate::geometry::{Radius, tortoise_of};
-use crate::real::Scalar;
+use crate::geometry::tortoise_of;
 use crate::source::Particle;
-
-/// The rates of (r*, φ, p_r*, L) on a geodesic, and the radius and energy that went into them:
-///
-/// ```text
-/// ṙ* = p/E      φ̇ = AL/(r²E)      ṗ = −A/(Er²) [1 − L²(r−3)/r²]      L̇ = 0
-/// ```
-pub(super) fn geodesic_rates(particle: Particle) -> (State, f64, f64) {
-    let radius @ Radius { r, a } = Radius::at(particle.rstar);
-    let (energy, l) = (particle.energy_at(radius), particle.p_phi);
-    let pull = a / (r * r * energy);
-    (
-        [particle.p_rstar / energy, pull * l, pull * (l * l * (r - 3.0) / (r * r) - 1.0), 0.0],
-        r,
-        energy,
-    )
-}
-
-/// The circular geodesic of radius `r0` at time `t`: φ = t/r0^(3/2) and L = r0/√(r0 − 3).
-pub(super) fn circular<T: Scalar>(r0: f64, t: T) -> Particle<T> {
-    let r = T::from(r0);
-    Particle::new(tortoise_of(r), t / (r * r.sqrt()), T::zero(), r / (r - 3.0).sqrt())
-}
 
 /// What moves the particle, and in which variables.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Law {
+pub(crate) enum Law {
     /// The state is (r*, φ, p_r*, L).
     Geodesic,
+    /// The same on the circle of radius `r0`, which needs no integration and cannot drift.
+    Circular { r0: f64 },
     /// The same, with radiation reaction.
     Radiating(Eob),
     /// A bound geodesic r = p/(1 + e cos χ), with the state (χ, φ). Its turning points are exact,
@@ -49,7 +29,7 @@ fn separatrix_gap(p: f64, e: f64, chi: f64) -> f64 {
 impl Law {
     pub fn rates(&self, state: State) -> State {
         match *self {
-            Self::Geodesic => geodesic_rates(Particle::from_array(state)).0,
+            Self::Geodesic | Self::Circular { .. } => geodesic_rates(Particle::from_array(state)).0,
             Self::Radiating(eob) => eob.rates(Particle::from_array(state)),
             Self::Bound { p, e } => {
                 let (gap, closeness) =

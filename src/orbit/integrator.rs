@@ -8,7 +8,7 @@ use core::f64::consts::PI;
 
 use crate::error::{Error, ErrorKind, Result};
 
-pub(super) type State = [f64; 4];
+pub(crate) type State = [f64; 4];
 
 const DEGREE: usize = 16;
 const MAX_ITERATIONS: usize = 32;

@@ -1,31 +1,33 @@
 //! Worldlines: inspirals, geodesics and tables of samples.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `geodesic_equation`, `eob`, `dynamics`, `integrator` | the equations of motion, and their integration |
+//! | `trajectory` | following a particle through its past and its future |
+//! | `free_fall` | where a geodesic goes, and roughly what it radiates |
+//! | `needs` | what a source asks of a run |
+//! | `kinds` | the orbits that the library knows, one in each file |
+//! | `table` | a worldline given as samples |
 
 mod dynamics;
 mod eob;
+mod free_fall;
+mod geodesic_equation;
 mod integrator;
 mod kinds;
-mod schedule;
+mod needs;
 mod table;
 mod trajectory;
+mod worldline;
 
 pub use eob::{Eob, Flux};
-pub(crate) use kinds::Kind;
-pub use kinds::Orbit;
 #[cfg(feature = "std")]
-pub(crate) use schedule::JUNK_GAP;
-pub(crate) use schedule::{RINGDOWN, Schedule};
+pub(crate) use free_fall::{LIGHT_RING, Radiation, radiation_to_come};
+pub use kinds::Orbit;
+pub(crate) use kinds::{Kind, Parameters};
+pub(crate) use needs::{Demands, Extent, Pace, Schedule};
+#[cfg(feature = "std")]
+pub(crate) use needs::{Past, RINGDOWN, Signal, lead_in_along};
 pub use table::{Columns, MAX_ROWS, Table};
 pub use trajectory::Trajectory;
-
-use crate::error::Result;
-use crate::real::Scalar;
-use crate::source::Particle;
-
-/// Anything that says where the particle is at a Schwarzschild time.
-///
-/// A solver asks for times in increasing order, from its start time on, which is usually negative.
-pub trait Worldline<T: Scalar = f64> {
-    /// The particle at time `t`, in M. [`Error::worldline`](crate::Error::worldline) says that
-    /// there is none; a step then fails, and leaves the solver as it was.
-    fn at(&mut self, t: T) -> Result<Particle<T>>;
-}
+pub use worldline::Worldline;

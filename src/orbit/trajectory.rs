@@ -1,9 +1,10 @@
 //! Following an orbit in time, through its past and its future.
 
-use super::dynamics::{Law, circular};
+use super::dynamics::Law;
+use super::geodesic_equation::circular;
 use super::integrator::{Integrator, State};
-use super::kinds::MAX_DURATION;
-use super::{Kind, Orbit, Worldline};
+use super::needs::Extent;
+use super::worldline::{MAX_DURATION, Worldline};
 use crate::error::{ErrorKind, Result, ensure, ensure_within};
 use crate::geometry::tortoise;
 use crate::real::Scalar;
@@ -14,9 +15,9 @@ use crate::source::Particle;
 /// restarts from each, so that an unstable orbit cannot stray from its initial data.
 const SEGMENTS: usize = 16;
 /// A past that rises from below this r* has come out of the hole.
-const WHITE_HOLE: f64 = -5.0;
+pub(super) const WHITE_HOLE: f64 = -5.0;
 
-/// The particle's motion along an [`Orbit`], from a start time on.
+/// The particle's motion along an [`Orbit`](crate::Orbit), from a start time on.
 ///
 /// The state at a time does not depend on what was asked before, but asking in increasing order
 /// is fastest. Circular orbits are exact in any precision; the others are integrated in `f64` to
@@ -33,7 +34,6 @@ const WHITE_HOLE: f64 = -5.0;
 #[derive(Clone, Debug)]
 pub struct Trajectory {
     law: Law,
-    circular_radius: Option<f64>,
     start: f64,
     /// Free motion begins at this time, which is `start` unless the particle is held.
     release: f64,
@@ -64,20 +64,6 @@ fn apoapsis_after_white_hole(initial: State, start: f64) -> Result<Option<f64>> 
 }
 
 impl Trajectory {
-    /// The motion along `orbit` for times from `start` ≤ 0 on.
-    pub fn new(orbit: &Orbit, start: f64) -> Result<Self> {
-        let (law, initial) = orbit.law()?;
-        if let Kind::Circular { r0 } = orbit.0 {
-            ensure_within("start_time", start, -MAX_DURATION, 0.0)?;
-            return Ok(Self {
-                circular_radius: Some(r0),
-                start,
-                ..Self::through(law, initial, 0.0)?
-            });
-        }
-        Self::through(law, initial, start)
-    }
-
     /// The motion that has the state `initial` at t = 0.
     pub(super) fn through(law: Law, initial: State, start: f64) -> Result<Self> {
         ensure_within("start_time", start, -MAX_DURATION, 0.0)?;
@@ -87,13 +73,15 @@ impl Trajectory {
         };
         let mut trajectory = Self {
             law,
-            circular_radius: None,
             start,
             release: held.unwrap_or(start),
             waypoints: [initial; SEGMENTS + 1],
             segment: SEGMENTS,
             integrator: Integrator::new(0.0, initial),
         };
+        if let Law::Circular { .. } = law {
+            return Ok(trajectory);
+        }
         let mut backward = Integrator::new(0.0, initial);
         for segment in (0..SEGMENTS).rev() {
             let time = trajectory.waypoint_time(segment);
@@ -113,9 +101,8 @@ impl Trajectory {
     }
 
     /// The time until which the particle is held at its apoapsis, if it is.
-    #[cfg(feature = "std")]
-    pub(crate) fn held_until(&self) -> Option<f64> {
-        (self.circular_radius.is_none() && self.release > self.start).then_some(self.release)
+    pub(super) fn held_until(&self) -> Option<f64> {
+        (self.release > self.start).then_some(self.release)
     }
 
     /// Brings the integrator to the one step with start < `time` ≤ end.
@@ -132,8 +119,8 @@ impl Trajectory {
         Ok(())
     }
 
-    pub(super) fn particle(&mut self, time: f64) -> Result<Particle> {
-        if let Some(r0) = self.circular_radius {
+    pub(crate) fn particle(&mut self, time: f64) -> Result<Particle> {
+        if let Law::Circular { r0 } = self.law {
             return Ok(circular(r0, time));
         }
         if time < self.release {
@@ -155,10 +142,10 @@ impl Trajectory {
         while before < until {
             let just_after = before + 1e-14 * (1.0 + before.abs());
             self.particle(just_after)?;
-            let step_end = match self.circular_radius {
-                Some(_) => until,
-                None if before < self.release => self.release,
-                None => self.integrator.end.max(just_after),
+            let step_end = match self.law {
+                Law::Circular { .. } => until,
+                _ if before < self.release => self.release,
+                _ => self.integrator.end.max(just_after),
             };
             let (begin, end) = (before, step_end.min(until));
             for k in 1..=8 {
@@ -174,16 +161,14 @@ impl Trajectory {
     }
 
     /// The least and the greatest r* between two times, as far as sampling finds them.
-    pub(super) fn extent(&mut self, from: f64, until: f64) -> Result<[f64; 2]> {
-        let mut extent = [self.particle(from)?.rstar; 2];
-        let mut include = |rstar: f64| extent = [extent[0].min(rstar), extent[1].max(rstar)];
-        let mut time = from;
+    pub(super) fn extent(&mut self, from: f64, until: f64) -> Result<Extent> {
+        let (mut time, mut extent) = (from, Extent::at(self.particle(from)?.rstar));
         // The extremes are at the ends and at the turning points, where p_r* changes sign.
         while time < until {
             let outward = self.particle(time)?.p_rstar > 0.0;
             let turn = self.first(time, until, |_, state| (state.p_rstar > 0.0) != outward)?;
             time = turn.map_or(until, |turn| turn.max(time + 1.0).min(until));
-            include(self.particle(time)?.rstar);
+            extent.include(self.particle(time)?.rstar);
         }
         Ok(extent)
     }
@@ -211,9 +196,9 @@ pub(super) fn ensure_covered(time: f64, start: f64) -> Result<()> {
 impl<T: Scalar> Worldline<T> for Trajectory {
     fn at(&mut self, t: T) -> Result<Particle<T>> {
         ensure_covered(t.to_f64(), self.start)?;
-        match self.circular_radius {
-            Some(r0) => Ok(circular(r0, t)),
-            None => self.particle(t.to_f64()).map(Particle::widen),
+        match self.law {
+            Law::Circular { r0 } => Ok(circular(r0, t)),
+            _ => self.particle(t.to_f64()).map(Particle::widen),
         }
     }
 }

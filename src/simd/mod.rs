@@ -16,7 +16,7 @@ mod sweep;
 mod x86;
 
 pub(crate) use ahead::Ahead;
-pub(crate) use float_mode::with_standard_floats;
+pub(crate) use float_mode::{with_standard_floats, with_subnormals_flushed};
 pub(crate) use stream::{ROUND, Recent, Source, stream};
 pub(crate) use sweep::{Arranged, Lanes, MARGIN, sweep};
 

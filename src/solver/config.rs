@@ -4,12 +4,15 @@ use super::{Preset, Scheme};
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_within};
 use crate::geometry::{Domain, Grid, Layers};
 use crate::memory::Memory;
-use crate::orbit::{Kind, Orbit, Schedule, Table};
+use crate::orbit::{Demands, Extent, Orbit, Schedule, Table};
 use crate::simd::Backend;
 use crate::source::{PLUNGE_END, SUPPORT, Window};
 
 /// The most observers at finite radii that one solver can record.
 pub const MAX_OBSERVERS: usize = 16;
+
+/// The inner layer begins no deeper than this r*.
+pub(super) const DEEPEST_INTERFACE: f64 = -1e4;
 
 /// The cells in which the absorber swallows the step that a falling particle leaves.
 const ABSORBER_CELLS: f64 = 150.0;
@@ -48,25 +51,19 @@ impl Config {
     /// Settings with which the output of `orbit` is free of junk from u = 0 to
     /// [`Orbit::duration`].
     pub fn for_orbit(scheme: Scheme, orbit: Orbit) -> Result<Self> {
-        Self::for_orbit_until(scheme, orbit, None, false)
+        Self::for_orbit_with(scheme, orbit, Demands::USUAL)
     }
 
-    /// If the output goes on `into_tail`, the tail of an inspiral's switch-on must not hide it.
-    pub(crate) fn for_orbit_until(
-        scheme: Scheme,
-        orbit: Orbit,
-        until: Option<f64>,
-        into_tail: bool,
-    ) -> Result<Self> {
-        // The switch-on is as long as the scheme can make use of. A Gaussian is good to 1e-4.
-        let usual = Scheme::for_orbit(Preset::Default, &orbit, 2).spacing;
+    /// The switch-on is as long as the scheme can make use of, whatever patience `demands` has.
+    pub(crate) fn for_orbit_with(scheme: Scheme, orbit: Orbit, demands: Demands) -> Result<Self> {
+        let usual_spacing = Scheme::for_orbit(Preset::Default, &orbit, 2).spacing;
         let patience = match scheme.delta_order {
-            _ if matches!(orbit.0, Kind::Inspiral { .. }) => 1.0 + f64::from(into_tail),
+            // A Gaussian is good only to 1e-4.
             2 => 0.25,
-            _ if scheme.spacing < 0.6 * usual => 2.0,
+            _ if scheme.spacing < 0.6 * usual_spacing => 2.0,
             _ => 1.0,
         };
-        let schedule = orbit.schedule(until, patience)?;
+        let schedule = orbit.model().schedule(&Demands { patience, ..demands })?;
         Ok(Self { orbit: Some(orbit), ..Self::fitted(scheme, schedule) })
     }
 
@@ -84,10 +81,29 @@ impl Config {
         let lowest = if rstar_min <= -30.0 { PLUNGE_END } else { rstar_min };
         ensure_within("rstar_min", lowest, PLUNGE_END, rstar_max)?;
         let switch_on = Window::between(-600.0, 0.0);
-        Ok(Self::fitted(scheme, Schedule::generic(switch_on, [lowest, rstar_max])))
+        Ok(Self::fitted(scheme, Schedule::new(switch_on, Extent { lowest, highest: rstar_max })))
     }
 
-    /// Settings for initial data at t = 0 with no window, and layers outside 0 ≤ r* ≤ 15.
+    /// Settings for initial data at t = 0 that vanish outside `rstar_min` ≤ r* ≤ `rstar_max`.
+    ///
+    /// The layers lie beyond that range. Within them the slices bend away from constant t, so data
+    /// that reached into one would stand for another solution; see [`Solver::set_field`].
+    ///
+    /// [`Solver::set_field`]: super::Solver::set_field
+    pub fn for_initial_data(scheme: Scheme, rstar_min: f64, rstar_max: f64) -> Result<Self> {
+        ensure_within("rstar_max", rstar_max, DEEPEST_INTERFACE, 1e7)?;
+        ensure_within("rstar_min", rstar_min, DEEPEST_INTERFACE, rstar_max)?;
+        let mut config = Self::for_vacuum(scheme);
+        let domain = &mut config.domain;
+        domain.inner_interface = domain.inner_interface.min(rstar_min);
+        domain.outer_interface = domain.outer_interface.max(rstar_max);
+        // The layer must resolve the potential, which changes on the scale of the radius.
+        domain.outer_width = domain.outer_width.max(0.25 * rstar_max);
+        Ok(config)
+    }
+
+    /// Settings for initial data at t = 0 with no window, and layers outside 0 ≤ r* ≤ 15. Data
+    /// that reach farther need [`Config::for_initial_data`].
     pub fn for_vacuum(scheme: Scheme) -> Self {
         let smooth = Domain {
             inner_interface: 0.0,
@@ -115,13 +131,14 @@ impl Config {
         }
     }
 
-    fn fitted(scheme: Scheme, schedule: Schedule) -> Self {
-        let Schedule { switch_on, switch_off, extent: [lowest, highest], outer_width } = schedule;
+    pub(crate) fn fitted(scheme: Scheme, schedule: Schedule) -> Self {
+        let Schedule { switch_on, switch_off, extent, outer_width } = schedule;
+        let Extent { lowest, highest } = extent;
         let mut config = Self::for_vacuum(scheme);
         (config.switch_on, config.switch_off) = (Some(switch_on), switch_off);
         config.start_time = switch_on.start();
         let (domain, spacing) = (&mut config.domain, scheme.spacing);
-        domain.plunge = lowest <= PLUNGE_END;
+        domain.plunge = extent.plunges();
         if scheme.layers == Layers::Smooth {
             let clearance = SUPPORT * scheme.resolved_delta_width() + spacing;
             (domain.inner_interface, domain.inner_width) = match domain.plunge {

@@ -6,7 +6,8 @@
 
 use num_traits::Zero;
 
-use super::readings::{HISTORY, Probe, measure};
+use super::readings::{Probe, measure};
+use super::workspace::HISTORY;
 use super::{Config, OwnedSolver};
 use crate::error::Result;
 use crate::kernel::Real;

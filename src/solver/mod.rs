@@ -19,7 +19,7 @@ pub use scheme::{Preset, Scheme};
 pub use snapshot::SnapshotInfo;
 pub use step::Drive;
 #[cfg(feature = "std")]
-pub(crate) use {extension::Extension, readings::HISTORY, snapshot::checksum};
+pub(crate) use {extension::Extension, snapshot::checksum};
 
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_length, ensure_within};
 use crate::geometry::{Grid, Mode};
@@ -28,7 +28,8 @@ use crate::memory::{Memory, ensure_room};
 use crate::orbit::Trajectory;
 use crate::real::Storage;
 use crate::simd::{Backend, Supported, with_standard_floats};
-use crate::source::Delta;
+use crate::source::{Delta, blind_distance};
+pub(crate) use workspace::HISTORY;
 use workspace::Layout;
 
 /// The Regge–Wheeler–Zerilli equations ∂t²Ψ − ∂r*²Ψ + VΨ = S for a set of modes.
@@ -70,6 +71,10 @@ pub struct Solver<R: Real, M: Memory> {
     steps: u64,
     /// How many of the latest steps the observers' history holds.
     recorded: usize,
+    /// The particle's r* after each of those steps, where there was one.
+    particle_history: [Option<f32>; HISTORY],
+    /// Within this distance of the particle, its smoothing spoils a reading.
+    blind_distance: f64,
 }
 
 /// A [`Solver`] that owns its memory.
@@ -81,6 +86,41 @@ impl<R: Real> OwnedSolver<R> {
     /// [`Solver::new`] in memory from the heap.
     pub fn owned(config: &Config, modes: &[Mode]) -> Result<Self> {
         Self::new(crate::memory::allocate(config.memory_size::<R>(modes)?)?, config, modes)
+    }
+}
+
+#[cfg(feature = "std")]
+impl<R: Real> OwnedSolver<R> {
+    /// A solver for `modes`, each in the state that it has in one of `parts`. Those differ in
+    /// nothing but their modes.
+    pub(crate) fn regrouped(parts: &[Self], modes: &[Mode]) -> Result<Self> {
+        let first = &parts[0];
+        let mut solver = Self::owned(&first.config, modes)?;
+        (solver.steps, solver.recorded) = (first.steps, first.recorded);
+        solver.particle_history = first.particle_history;
+        for &mode in modes {
+            let part = parts.iter().find(|part| part.field_index(mode).is_ok()).unwrap_or(first);
+            let (to, from) = (solver.field_index(mode)?, part.field_index(mode)?);
+            for k in 0..mode.fields() {
+                solver.copy_field(to + k, part, from + k);
+            }
+        }
+        Ok(solver)
+    }
+
+    /// Takes over one real field of `other`, with its history.
+    fn copy_field(&mut self, to: usize, other: &Self, from: usize) {
+        let (layout, theirs) = (self.layout, other.layout);
+        let parts = layout.carve::<R>(self.memory.as_mut());
+        for part in 0..2 {
+            for (to, from) in layout.indices(to, part).zip(theirs.indices(from, part)) {
+                parts.fields[to] = theirs.fields::<R>(&other.memory)[from];
+            }
+        }
+        let records = theirs.history::<R>(&other.memory).chunks_exact(3 * theirs.fields);
+        for (own, record) in parts.history.chunks_exact_mut(3 * layout.fields).zip(records) {
+            own[3 * to..][..3].copy_from_slice(&record[3 * from..][..3]);
+        }
     }
 }
 
@@ -147,6 +187,8 @@ impl<R: Real, M: Memory> Solver<R, M> {
                 trajectory,
                 steps: 0,
                 recorded: 1,
+                particle_history: [None; HISTORY],
+                blind_distance: blind_distance(scheme.delta_order) * scheme.resolved_delta_width(),
             };
             solver.fill_workspace(modes, unit);
             Ok(solver)
@@ -199,7 +241,14 @@ impl<R: Real, M: Memory> Solver<R, M> {
         let end = if index == 0 { f64::NEG_INFINITY } else { f64::INFINITY };
         let [outgoing_speed, ingoing_speed] = self.grid.light_speeds(cell);
         let rstar = self.grid.rstar(cell).unwrap_or(end.into());
-        Ok(GridPoint { rho: self.grid.rho(cell), rstar, outgoing_speed, ingoing_speed })
+        let t_minus_tau = self.grid.t_minus_tau(cell).unwrap_or(f64::INFINITY.into());
+        Ok(GridPoint {
+            rho: self.grid.rho(cell),
+            rstar,
+            t_minus_tau,
+            outgoing_speed,
+            ingoing_speed,
+        })
     }
 
     /// The number of real fields. Each mode in turn has its real part and, if m > 0, its
@@ -236,6 +285,10 @@ impl<R: Real, M: Memory> Solver<R, M> {
     }
 
     /// Replaces Ψ and Π of one real field. [`Solver::sample`] then starts its history afresh.
+    ///
+    /// The values are those on the slice of constant τ. That is a slice of constant t only between
+    /// the layers; within them it lies later, by [`GridPoint::t_minus_tau`]. Data for one time t
+    /// must therefore vanish in the layers, which [`Config::for_initial_data`] sees to.
     pub fn set_field(&mut self, index: usize, psi: &[R::Wide], pi: &[R::Wide]) -> Result<()> {
         self.ensure_field(index, psi, pi)?;
         ensure_moderate::<R>("psi", psi)?;
@@ -261,6 +314,9 @@ pub struct GridPoint<T = f64> {
     pub rho: T,
     /// The tortoise coordinate. It is +∞ at null infinity and −∞ at the horizon.
     pub rstar: T,
+    /// How far the slice has bent away from constant t: the point is at the Schwarzschild time
+    /// t = τ + `t_minus_tau`. It is 0 between the layers, positive within them, and +∞ at their ends.
+    pub t_minus_tau: T,
     /// dρ/dτ of outgoing light: 1, except in the inner layer, where it falls to 0.
     pub outgoing_speed: T,
     /// dρ/dτ of ingoing light: −1, except in the outer layer, where it rises to 0.

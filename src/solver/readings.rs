@@ -3,21 +3,15 @@
 use num_complex::Complex;
 use num_traits::Zero;
 
-use super::workspace::Layout;
+use super::workspace::{HISTORY, Layout, PROBE_POINTS, PROBE_SIZE};
 use super::{Scheme, Solver};
-use crate::error::{Error, ErrorKind, Result, ensure, ensure_length};
+use crate::error::{Error, ErrorKind, Result, ensure, ensure_length, roughly};
 use crate::geometry::{Equation, Grid, Mode};
 use crate::kernel::Real;
 use crate::memory::Memory;
 use crate::real::Scalar;
 use crate::real::polynomial::{MAX_NODES, lagrange_weights};
 use crate::simd::with_standard_floats;
-
-/// The steps that [`Solver::sample`] interpolates through.
-pub(crate) const HISTORY: usize = MAX_NODES;
-/// The grid points that a reading interpolates through.
-const PROBE_POINTS: usize = 10;
-pub(super) const PROBE_SIZE: usize = 3 * PROBE_POINTS;
 
 /// A place at which waves are read, each with its own time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -215,9 +209,26 @@ impl<R: Real, M: Memory> Solver<R, M> {
         Ok(self.time() - lag)
     }
 
+    /// Fails if, `back` steps ago, the observer was inside the smoothed particle.
+    fn ensure_clear_of_particle(&self, observer: Observer, back: u64) -> Result<()> {
+        let slot = (self.steps.saturating_sub(back) % HISTORY as u64) as usize;
+        let (Observer::At(rstar), Some(particle)) = (observer, self.particle_history[slot]) else {
+            return Ok(());
+        };
+        let template = "the observer at rstar = {} is inside the particle at {}, which is smoothed \
+                        over {} to each side; read farther from it, or lower the spacing";
+        let values = [rstar, roughly(particle.into()), roughly(self.blind_distance)];
+        let is_clear = (rstar - f64::from(particle)).abs() >= self.blind_distance;
+        ensure(is_clear, ErrorKind::OutOfRange, template, values)
+    }
+
     /// One mode at any place, now.
+    ///
+    /// The particle is smoothed over a few cells. A place where that changes the field by more than
+    /// 1e-3 of its jump at the particle is refused: for the default delta, that is within 8 cells.
     pub fn read(&self, observer: Observer, mode: Mode) -> Result<Wave<R::Wide>> {
         let (first, memory) = (self.field_index(mode)?, self.memory.as_ref());
+        self.ensure_clear_of_particle(observer, 0)?;
         if let Some(index) = self.observer_index(observer)? {
             let now = &self.layout.history::<R>(memory)[self.history_offset(self.steps, index)..];
             let field = |part: usize| [0, 1, 2].map(|k| now[3 * (first + part) + k]);
@@ -254,14 +265,24 @@ impl<R: Real, M: Memory> Solver<R, M> {
         waves: &mut [Wave<R::Wide>],
     ) -> Result<()> {
         ensure_length("waves", waves.len(), self.layout.modes)?;
-        self.sample_each(observer, time, |index, wave| waves[index] = wave)
+        self.ensure_sample_is_clear(observer, time)?;
+        self.sample_each(observer, time, &mut |index, wave| waves[index] = wave)
+    }
+
+    /// Fails if the observer was inside the smoothed particle at its own `time`.
+    pub(crate) fn ensure_sample_is_clear(&self, observer: Observer, time: R::Wide) -> Result<()> {
+        let age = (self.time() - self.lag_of(observer)? - time) / self.config.scheme.time_step();
+        match (age.to_f64() + 0.5) as usize {
+            back if back < self.recorded => self.ensure_clear_of_particle(observer, back as u64),
+            _ => Ok(()),
+        }
     }
 
     pub(crate) fn sample_each(
         &self,
         observer: Observer,
         time: R::Wide,
-        mut each: impl FnMut(usize, Wave<R::Wide>),
+        each: &mut dyn FnMut(usize, Wave<R::Wide>),
     ) -> Result<()> {
         let (index, time_step) = (self.recorded_index(observer)?, self.config.scheme.time_step());
         let now = self.time() - self.lag(index);

@@ -2,7 +2,7 @@
 
 use crate::geometry::Layers;
 use crate::memory::Memory;
-use crate::orbit::{Kind, Orbit, Table};
+use crate::orbit::{Orbit, Pace, Table};
 
 /// A ready-made [`Scheme`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -70,29 +70,16 @@ impl Scheme {
 
     /// The preset, with its spacing suited to `orbit` and to multipoles up to `lmax`.
     pub fn for_orbit(preset: Preset, orbit: &Orbit, lmax: u32) -> Self {
-        let (energy, frequency) = match orbit.0 {
-            Kind::Circular { r0 } => (1.0, libm::pow(r0, -1.5)),
-            Kind::Eccentric { p, e } => (1.0, libm::pow(p / (1.0 + e), -1.5).min(0.075)),
-            Kind::Geodesic { energy, .. } => (energy, 0.0),
-            Kind::LsoPlunge { .. } | Kind::Inspiral { .. } => (1.0, 0.0),
-        };
-        Self::resolving(preset, lmax, energy, frequency)
+        Self::resolving(preset, lmax, orbit.model().pace())
     }
 
     /// The preset, with its spacing suited to `table` and to multipoles up to `lmax`.
     pub fn for_table<M: Memory>(preset: Preset, table: &Table<M>, lmax: u32) -> Self {
-        let [energy, frequency] = table.vigour();
-        Self::resolving(
-            preset,
-            lmax,
-            energy,
-            if table.plunges() { 0.0 } else { frequency.max(0.01) },
-        )
+        Self::resolving(preset, lmax, table.pace())
     }
 
-    /// Wavelengths shrink with ℓ, with the Lorentz factor, and with the `frequency` of a lasting
-    /// orbit, which is 0 for a passing one.
-    fn resolving(preset: Preset, lmax: u32, energy: f64, frequency: f64) -> Self {
+    /// Wavelengths shrink with ℓ, with the Lorentz factor, and with the frequency of the orbit.
+    pub(crate) fn resolving(preset: Preset, lmax: u32, Pace { energy, frequency }: Pace) -> Self {
         let scheme = Self::new(preset);
         if preset == Preset::Paper {
             return scheme;

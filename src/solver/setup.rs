@@ -5,8 +5,8 @@ use core::ops::Range;
 use num_traits::Zero;
 
 use super::Solver;
-use super::readings::{Observer, PROBE_SIZE, Probe};
-use super::workspace::slots;
+use super::readings::{Observer, Probe};
+use super::workspace::{PROBE_SIZE, slots};
 use crate::geometry::{Equation, Grid, Layers, MAX_L, Mode};
 use crate::kernel::{EDGE_COLUMNS, EDGE_ROWS, EDGE_SIZE, Real, edge_start};
 use crate::memory::Memory;

@@ -17,13 +17,13 @@
 //! the horizon and then those listed, and steps that the history lacks are zero. Every later version keeps the
 //! first three words and the last.
 
-use super::readings::HISTORY;
+use super::workspace::HISTORY;
 use super::{Config, Preset, Scheme, Solver, ensure_moderate};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::geometry::{Domain, Layers, Mode};
 use crate::kernel::Real;
 use crate::memory::{Memory, ensure_room};
-use crate::orbit::{Eob, Flux, Kind, Orbit};
+use crate::orbit::{Flux, Kind, Orbit, Parameters};
 use crate::real::{Precision, Storage};
 use crate::simd::{Backend, with_standard_floats};
 use crate::source::Window;
@@ -49,22 +49,35 @@ fn words_per_value(precision: Precision) -> usize {
     if precision == Precision::Dd { 2 } else { 1 }
 }
 
+fn orbit_words(parameters: Parameters) -> [f64; 4] {
+    let Parameters { kind, r0, p, e, energy, angular_momentum, nu, flux } = parameters;
+    let number = f64::from(kind as u8);
+    match kind {
+        Kind::Circular | Kind::LsoPlunge => [number, r0, 0.0, 0.0],
+        Kind::Eccentric => [number, p, e, 0.0],
+        Kind::Geodesic => [number, energy, angular_momentum, r0],
+        Kind::Inspiral => [number, nu, r0, if flux == Flux::Pn5 { 5.0 } else { 22.0 }],
+    }
+}
+
+fn orbit_parameters([number, a, b, c]: [f64; 4]) -> Option<Parameters> {
+    let kind = Kind::ALL.into_iter().find(|&kind| f64::from(kind as u8) == number)?;
+    let zero = Parameters::zero(kind);
+    Some(match kind {
+        Kind::Circular | Kind::LsoPlunge => Parameters { r0: a, ..zero },
+        Kind::Eccentric => Parameters { p: a, e: b, ..zero },
+        Kind::Geodesic => Parameters { energy: a, angular_momentum: b, r0: c, ..zero },
+        Kind::Inspiral => {
+            Parameters { nu: a, r0: b, flux: if c == 5.0 { Flux::Pn5 } else { Flux::Pn22 }, ..zero }
+        }
+    })
+}
+
 /// An absent window or delta width is 0.
 fn settings(config: &Config) -> [f64; SETTINGS] {
     let Config { scheme, domain, .. } = config;
     let [on, off] = [config.switch_on, config.switch_off].map(Window::or_zero);
-    let orbit = match config.orbit.map(|orbit| orbit.0) {
-        None => [0.0; 4],
-        Some(Kind::Circular { r0 }) => [1.0, r0, 0.0, 0.0],
-        Some(Kind::Eccentric { p, e }) => [2.0, p, e, 0.0],
-        Some(Kind::Geodesic { energy, angular_momentum, r0 }) => {
-            [3.0, energy, angular_momentum, r0]
-        }
-        Some(Kind::LsoPlunge { r0 }) => [4.0, r0, 0.0, 0.0],
-        Some(Kind::Inspiral { eob, r0 }) => {
-            [5.0, eob.nu(), r0, if eob.flux() == Flux::Pn5 { 5.0 } else { 22.0 }]
-        }
-    };
+    let orbit = config.orbit.map_or([0.0; 4], |orbit| orbit_words(orbit.model().parameters()));
     [
         scheme.order.into(),
         scheme.stages.into(),
@@ -114,17 +127,8 @@ fn config_from(values: [f64; SETTINGS]) -> Result<Config> {
     config.start_time = values[13];
     config.switch_on = Window::unless_zero([values[14], values[15]]);
     config.switch_off = Window::unless_zero([values[16], values[17]]);
-    config.orbit = match [values[18], values[19], values[20], values[21]] {
-        [1.0, r0, ..] => Some(Orbit::circular(r0)?),
-        [2.0, p, e, _] => Some(Orbit::eccentric(p, e)?),
-        [3.0, energy, angular_momentum, r0] => Some(Orbit::geodesic(energy, angular_momentum, r0)?),
-        [4.0, r0, ..] => Some(Orbit::lso_plunge(r0)?),
-        [5.0, nu, r0, order] => {
-            let flux = if order == 5.0 { Flux::Pn5 } else { Flux::Pn22 };
-            Some(Orbit::inspiral(Eob::new(nu, flux)?, r0)?)
-        }
-        _ => None,
-    };
+    let parameters = orbit_parameters([values[18], values[19], values[20], values[21]]);
+    config.orbit = parameters.as_ref().map(Orbit::from_stored).transpose()?;
     // Anything that was rounded or defaulted above does not come back the same.
     if settings(&config) == values { Ok(config) } else { Err(damaged()) }
 }

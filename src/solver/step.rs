@@ -5,8 +5,7 @@ use core::ops::Range;
 use num_complex::Complex;
 use num_traits::{One, Zero};
 
-use super::readings::HISTORY;
-use super::workspace::Layout;
+use super::workspace::{HISTORY, Layout};
 use super::{Solver, ensure_moderate};
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_length, roughly};
 use crate::kernel::{Amplitudes, EDGE_SIZE, FieldStep, Forcing, MAX_TIMES, Operator, Real, padded};
@@ -45,6 +44,7 @@ enum Source<'a, R: Real> {
     Particle {
         points: Range<usize>,
         kinematics: PerTime<Option<Kinematics<R::Wide>>>,
+        final_rstar: f64,
     },
     Matter(Matter<'a, R>),
 }
@@ -90,6 +90,10 @@ impl<R: Real, M: Memory> Solver<R, M> {
             };
             self.advance(&source);
             self.steps += 1;
+            self.particle_history[(self.steps % HISTORY as u64) as usize] = match source {
+                Source::Particle { final_rstar, .. } => Some(final_rstar as f32),
+                _ => None,
+            };
             self.recorded = HISTORY.min(self.recorded + 1);
             let template = "the fields overflowed at t = {}: these settings are unstable";
             ensure(self.record(), ErrorKind::Numerical, template, [self.time().to_f64()])
@@ -191,7 +195,11 @@ impl<R: Real, M: Memory> Solver<R, M> {
             }
             self.resting_at = rests.then_some(rstar);
         }
-        Ok(Source::Particle { points, kinematics })
+        Ok(Source::Particle {
+            points,
+            kinematics,
+            final_rstar: particles[times.len() - 1].rstar.to_f64(),
+        })
     }
 
     fn advance(&mut self, source: &Source<'_, R>) {

@@ -1,6 +1,7 @@
 //! The checks that settings must pass.
 
-use super::{Config, Scheme};
+use super::config::{Config, DEEPEST_INTERFACE};
+use super::scheme::Scheme;
 use crate::error::{ErrorKind, Result, ensure, ensure_finite, ensure_within, roughly};
 use crate::geometry::{Layers, MAX_L, Mode};
 use crate::orbit::Trajectory;
@@ -90,7 +91,12 @@ impl Config {
     fn validate_domain(&self) -> Result<()> {
         let (domain, spacing) = (&self.domain, self.scheme.spacing);
         let highest_interface = if domain.plunge { PLUNGE_END } else { 0.0 };
-        ensure_within("inner_interface", domain.inner_interface, -1e3, highest_interface)?;
+        ensure_within(
+            "inner_interface",
+            domain.inner_interface,
+            DEEPEST_INTERFACE,
+            highest_interface,
+        )?;
         ensure_within("outer_interface", domain.outer_interface, 10.0, 1e9)?;
         ensure_within("inner_width", domain.inner_width, 0.0, 1e4)?;
         ensure_within("outer_width", domain.outer_width, 10.0, 1e9)?;
@@ -110,7 +116,7 @@ impl Config {
             ensure_within("inner_width", domain.inner_width, 1.0, 1e4)?;
             return wide_enough("inner_width", inner, MIN_LAYER_CELLS);
         }
-        ensure_within("inner_interface", domain.inner_interface, -1e3, -30.0)?;
+        ensure_within("inner_interface", domain.inner_interface, DEEPEST_INTERFACE, -30.0)?;
         let template =
             "inner_width = {}, but the paper's layers have no inner one, so it must be 0";
         ensure(domain.inner_width == 0.0, ErrorKind::OutOfRange, template, [domain.inner_width])
@@ -140,11 +146,9 @@ impl Config {
     pub(super) fn trajectory(&self) -> Result<Option<Trajectory>> {
         let Some(orbit) = self.orbit else { return Ok(None) };
         let start = self.start_time.min(0.0);
-        let mut trajectory = Trajectory::new(&orbit, start)?;
-        let switched_off = self.switch_off.map(|window| window.end());
-        for rstar in orbit.extent(&mut trajectory, start, switched_off)? {
-            self.ensure_fits(rstar)?;
-        }
-        Ok(Some(trajectory))
+        let extent = orbit.model().extent(start, self.switch_off.map(|window| window.end()))?;
+        self.ensure_fits(extent.lowest)?;
+        self.ensure_fits(extent.highest)?;
+        Trajectory::new(&orbit, start).map(Some)
     }
 }

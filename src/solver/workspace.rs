@@ -2,15 +2,21 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Config;
-use super::readings::{HISTORY, PROBE_SIZE};
+use super::config::Config;
 use super::validation::MAX_MEMORY;
 use crate::error::{ErrorKind, Result, ensure, roughly};
 use crate::geometry::{Mode, Parity};
 use crate::kernel::{EDGE_SIZE, Real, Tableau, padded, scratch_size};
 use crate::memory::{Carver, array, array_size, with_slack};
+use crate::real::polynomial::MAX_NODES;
 use crate::simd::{MARGIN, Supported, WIDEST};
 use crate::source::SUPPORT;
+
+/// The steps that [`Solver::sample`](super::Solver::sample) interpolates through.
+pub(crate) const HISTORY: usize = MAX_NODES;
+/// The grid points that a reading interpolates through.
+pub(super) const PROBE_POINTS: usize = 10;
+pub(super) const PROBE_SIZE: usize = 3 * PROBE_POINTS;
 
 /// A mode, with the indices of its first field and of its potential.
 #[derive(Clone, Copy, Pod, Zeroable)]

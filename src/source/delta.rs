@@ -93,3 +93,35 @@ impl<T: Scalar> Delta<T> {
         }
     }
 }
+
+/// The share of the field's jump at the particle by which the smoothing can be wrong, `distance`
+/// widths or more from it. That is the largest size, from there on, of the delta's own integral,
+///
+/// ```text
+/// ½ erfc(y/√2) + σg Σ (−1/2)ᵏ He₂ₖ₋₁(y)/k!        0 < k < q/2
+/// ```
+pub(crate) fn smoothing_error(order: u32, distance: f64) -> f64 {
+    let (mut y, mut largest) = (distance, 0f64);
+    while y < SUPPORT {
+        let (mut even, mut odd, mut weight, mut sum) = (1.0, y, 1.0, 0.0);
+        for k in (1..order / 2).map(f64::from) {
+            weight *= -0.5 / k;
+            sum += weight * odd;
+            even = y * odd - (2.0 * k - 1.0) * even;
+            odd = y * even - 2.0 * k * odd;
+        }
+        let gaussian = libm::exp(-0.5 * y * y) / libm::sqrt(core::f64::consts::TAU);
+        let integral = 0.5 * libm::erfc(y * core::f64::consts::FRAC_1_SQRT_2) + gaussian * sum;
+        (y, largest) = (y + 0.25, largest.max(integral.abs()));
+    }
+    largest
+}
+
+/// The distance, in widths, beyond which [`smoothing_error`] is below 1e-3.
+pub(crate) fn blind_distance(order: u32) -> f64 {
+    let mut distance = 2.5;
+    while smoothing_error(order, distance) > 1e-3 {
+        distance += 0.25;
+    }
+    distance
+}

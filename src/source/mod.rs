@@ -7,7 +7,9 @@ mod particle;
 mod window;
 
 pub(crate) use amplitudes::{Kinematics, coupling};
-pub(crate) use delta::{Delta, SUPPORT};
+#[cfg(feature = "std")]
+pub(crate) use delta::smoothing_error;
+pub(crate) use delta::{Delta, SUPPORT, blind_distance};
 pub use particle::Particle;
 pub use window::Window;
 pub(crate) use window::{FADE, PLUNGE_END};

@@ -72,11 +72,20 @@ impl Options {
         self.modes.iter().map(|mode| mode.l()).max().unwrap_or(2)
     }
 
-    /// Checks the options, and applies them to the preset's scheme.
-    pub(super) fn scheme(&self, preset: Scheme) -> Result<Scheme> {
+    /// Checks the options that are not the scheme's.
+    pub(super) fn validate(&self) -> Result<()> {
         ensure_within("threads", self.threads as f64, 1.0, 1024.0)?;
         ensure_within("dt_out", self.dt_out, 0.01, 1e9)?;
-        self.t_end.map_or(Ok(()), |end| ensure_within("t_end", end, 1.0, 1e9))?;
+        if let Some(window) = self.switch_on {
+            ensure_within("the switch-on's width", window.width, 1e-3, 1e9)?;
+            ensure_within("the switch-on's start", window.start(), -1e9, 1e9)?;
+        }
+        self.t_end.map_or(Ok(()), |end| ensure_within("t_end", end, 1.0, 1e9))
+    }
+
+    /// Checks the options, and applies them to the preset's scheme.
+    pub(super) fn scheme(&self, preset: Scheme) -> Result<Scheme> {
+        self.validate()?;
         let spacing = self.spacing.unwrap_or(preset.spacing);
         let mut scheme = Scheme {
             order: self.order.unwrap_or(preset.order),

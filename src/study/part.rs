@@ -1,32 +1,10 @@
 //! One thread's share of a run: a solver for some of the modes, and the samples that it yields.
 
+use super::plan::Clock;
+use super::sampling::Sampling;
 use crate::error::{Error, ErrorKind, Result};
 use crate::solver::{Extension, HISTORY};
-use crate::{Config, Drive, Mode, Observer, OwnedSolver, Particle, Real, Scalar, Wave};
-
-/// Evenly spaced readings of one observer.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Stream {
-    pub observer: Observer,
-    /// Whether its clock is τ, and not the observer's own time.
-    pub on_slices: bool,
-    pub first: f64,
-    pub spacing: f64,
-    pub count: u64,
-}
-
-impl Stream {
-    /// From `first` to `last`, both included, at most `spacing` apart.
-    pub fn spanning(observer: Observer, first: f64, last: f64, spacing: f64) -> Self {
-        let intervals = ((last - first) / spacing).ceil().max(1.0);
-        let (spacing, count) = ((last - first) / intervals, intervals as u64 + 1);
-        Self { observer, on_slices: false, first, spacing, count }
-    }
-
-    pub fn clock<T: Scalar>(&self, index: u64) -> T {
-        T::from(index as f64) * self.spacing + self.first
-    }
-}
+use crate::{Config, Drive, Mode, OwnedSolver, Particle, Real, Scalar, Wave};
 
 /// Splits the modes, in order, into at most `count` runs with about as many fields each.
 pub(super) fn split(modes: &[Mode], count: usize) -> Vec<Vec<Mode>> {
@@ -40,8 +18,10 @@ pub(super) fn split(modes: &[Mode], count: usize) -> Vec<Vec<Mode>> {
     parts
 }
 
-/// For each stream, a part's modes at each sample that has come due.
+/// For each sampling, a part's modes at each sample that has come due.
 pub(super) type Batch<T> = Vec<Vec<Wave<T>>>;
+/// It takes one batch from each part.
+type Taker<'a, T> = dyn FnMut(&[Batch<T>]) -> Result<()> + 'a;
 const BATCH_STEPS: u64 = 16;
 
 /// What all parts do in one go.
@@ -49,8 +29,8 @@ pub(super) struct Chunk<'a, T> {
     pub steps: u64,
     /// The particle at each source time of each step, or nothing in vacuum.
     pub particles: &'a [Particle<T>],
-    pub streams: &'a [Stream],
-    /// The index of each stream's next sample.
+    pub samplings: &'a [Sampling],
+    /// The index of each sampling's next sample.
     pub next: &'a [u64],
     /// The long grid, if the chunk ends a whole history after the move to it.
     pub extension: Option<&'a Config>,
@@ -69,9 +49,9 @@ impl<T: Scalar> Chunk<'_, T> {
     pub fn run<R: Real<Wide = T>>(
         &self,
         solver: &mut OwnedSolver<R>,
-        mut emit: impl FnMut(Batch<T>) -> Result<()>,
+        emit: &mut dyn FnMut(Batch<T>) -> Result<()>,
     ) -> Result<()> {
-        let empty = || vec![Vec::new(); self.streams.len()];
+        let empty = || vec![Vec::new(); self.samplings.len()];
         let mut samples = empty();
         let mut next = self.next.to_vec();
         let overlap = self.steps.saturating_sub(HISTORY as u64);
@@ -79,16 +59,22 @@ impl<T: Scalar> Chunk<'_, T> {
             self.extension.map(|long| Extension::new(solver, long, solver.steps() + overlap));
         for step in 0..self.steps {
             self.step(solver, step)?;
-            extension.iter_mut().for_each(|extension| extension.collect(solver));
-            for ((stream, next), samples) in self.streams.iter().zip(&mut next).zip(&mut samples) {
-                let Some(until) = solver.sample_until(stream.observer)? else { continue };
-                let lag = match stream.on_slices {
-                    true => solver.lag_of(stream.observer)?,
-                    false => T::zero(),
+            if let Some(extension) = &mut extension {
+                extension.collect(solver);
+            }
+            for ((sampling, next), samples) in
+                self.samplings.iter().zip(&mut next).zip(&mut samples)
+            {
+                let Some(until) = solver.sample_until(sampling.observer)? else { continue };
+                let lag = match sampling.clock {
+                    Clock::Slice => solver.lag_of(sampling.observer)?,
+                    Clock::Observer => T::zero(),
                 };
-                while *next < stream.count && (stream.clock::<T>(*next) - lag).to_f64() <= until {
-                    let time = stream.clock::<T>(*next) - lag;
-                    solver.sample_each(stream.observer, time, |_, wave| samples.push(wave))?;
+                while *next < sampling.count && (sampling.time::<T>(*next) - lag).to_f64() <= until
+                {
+                    let time = sampling.time::<T>(*next) - lag;
+                    solver
+                        .sample_each(sampling.observer, time, &mut |_, wave| samples.push(wave))?;
                     *next += 1;
                 }
             }
@@ -110,10 +96,10 @@ impl<T: Scalar> Chunk<'_, T> {
 pub(super) fn run_all<R: Real>(
     chunk: &Chunk<'_, R::Wide>,
     solvers: &mut [OwnedSolver<R>],
-    mut take: impl FnMut(&[Batch<R::Wide>]) -> Result<()>,
+    take: &mut Taker<'_, R::Wide>,
 ) -> Result<()> {
     if let [solver] = solvers {
-        return chunk.run(solver, |batch| take(&[batch]));
+        return chunk.run(solver, &mut |batch| take(&[batch]));
     }
     let template = "{} threads are asked for, but the system cannot start that many";
     let refused = Error::new(ErrorKind::Limit, template, [solvers.len() as f64]);
@@ -123,7 +109,7 @@ pub(super) fn run_all<R: Real>(
             // A thread that gets far ahead must wait, which frees its core for the batches' taker.
             let (sender, receiver) = std::sync::mpsc::sync_channel(16);
             // The receiver is gone only once the run has failed for another reason.
-            let work = move || chunk.run(solver, |batch| sender.send(batch).or(Ok(())));
+            let work = move || chunk.run(solver, &mut |batch| sender.send(batch).or(Ok(())));
             threads
                 .push(std::thread::Builder::new().spawn_scoped(scope, work).map_err(|_| refused)?);
             receivers.push(receiver);

@@ -1,10 +1,18 @@
 //! A study in progress: it advances a little at a time, and can be saved between.
+//!
+//! A saved run is a magic number that ends in its version, values in the postcard format, and the
+//! CRC-64/XZ of all that. Version 1 has the index of each sampling's next sample, the sums of the
+//! analysis, and a snapshot of each solver. Version 2 adds the study's identity and the analysis's
+//! diagnostics.
 
-use serde::{Deserialize, Serialize};
+use num_traits::Zero;
 
-use super::analysis::{Analysis, Survey};
-use super::part::{Chunk, Stream, run_all, split};
-use super::{Problem, Report, Study, TailPoint};
+use super::analysis::{Analysis, Diagnostics, Sums, TWIN, TailPoint};
+use super::definition::Study;
+use super::part::{Chunk, run_all, split};
+use super::problem::{Gaussian, Motion};
+use super::report::Report;
+use super::sampling::Sampling;
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::memory::allocate;
 use crate::simd::with_standard_floats;
@@ -17,8 +25,8 @@ use crate::{
 const CHUNK_WORK: f64 = 4e7;
 /// A chunk holds at most about this many particles, and five times as many waves.
 const CHUNK_SAMPLES: f64 = 6e4;
-/// A saved run begins with this, and a change of its layout takes a new last byte.
-const MAGIC: &[u8] = b"RWZRUN\0\x01";
+const MAGIC: &[u8] = b"RWZRUN\0";
+const VERSION: u8 = 2;
 
 /// The waves at one observer and output time.
 #[derive(Debug)]
@@ -39,70 +47,82 @@ impl<T: Scalar> Sample<'_, T> {
     }
 }
 
-/// What changes as a run goes on, besides its solvers.
-#[derive(Serialize, Deserialize)]
-struct Progress {
-    /// The index of each stream's next sample.
-    next: Vec<u64>,
-    analysis: Analysis,
-}
-
 /// A [`Study`] being run in the precision `R`. Its memory does not grow with its length.
 pub struct Run<R: Real> {
     study: Study,
-    survey: Survey,
+    /// The time at which the output ends.
+    end: f64,
     solvers: Vec<OwnedSolver<R>>,
-    worldline: Option<Box<dyn Worldline<R::Wide> + Send>>,
+    motion: Option<Motion>,
     /// Those of the output, then those of the analysis.
-    streams: Vec<Stream>,
+    samplings: Vec<Sampling>,
     outputs: usize,
-    progress: Progress,
+    /// The index of each sampling's next sample.
+    next: Vec<u64>,
+    analysis: Analysis,
     /// The settings of the whole grid, with no orbit: the run moves the particle itself.
     config: Config,
     /// The steps of the chunk in which a short grid is extended for the plunge.
     extension: Option<core::ops::Range<u64>>,
 }
 
-fn output_streams(study: &Study, end: f64) -> Vec<Stream> {
-    let (spacing, on_slices) = (study.options.dt_out, matches!(study.problem, Problem::Tail(_)));
-    let count = (end / spacing * (1.0 + 1e-12)) as u64 + 1;
-    let radii = study.options.observers.iter().map(|&rstar| Observer::At(rstar));
-    let observers =
-        [Observer::Scri].into_iter().chain(radii).chain(on_slices.then_some(Observer::Horizon));
-    observers.map(|observer| Stream { observer, on_slices, first: 0.0, spacing, count }).collect()
+/// Puts the pulse into both real fields of a solver's one mode.
+fn excite<R: Real>(solver: &mut OwnedSolver<R>, pulse: &Gaussian) -> Result<()> {
+    let zeros = vec![R::Wide::zero(); solver.points()];
+    for (field, amplitude) in [1.0, TWIN].into_iter().enumerate() {
+        let mut values = zeros.clone();
+        for (index, value) in values.iter_mut().enumerate() {
+            let rstar = solver.point(index)?.rstar;
+            if (rstar.to_f64() - pulse.centre).abs() < 15.0 * pulse.width {
+                let distance = (rstar - pulse.centre) / pulse.width;
+                *value = (-distance * distance).exp() * amplitude;
+            }
+        }
+        let (psi, pi) = if pulse.is_static { (&values, &zeros) } else { (&zeros, &values) };
+        solver.set_field(field, psi, pi)?;
+    }
+    Ok(())
 }
 
 impl<R: Real> Run<R> {
     /// Sets the run up. For an inspiral this first integrates the whole orbit.
     pub fn new(study: &Study) -> Result<Self> {
         with_standard_floats(|| {
-            let mut config = study.config.clone();
+            let (plan, problem) = (&study.plan, &study.problem);
+            let mut config = plan.config.clone();
             config.orbit = None;
-            config.memory_size::<R>(study.modes())?;
-            let survey = Survey::new(study)?;
-            let extension = survey.leaves_short_grid.and_then(|time| {
+            config.memory_size::<R>(plan.modes())?;
+            let outline = problem.outline(plan)?;
+            let extension = outline.leaves_short_grid.and_then(|time| {
                 let end = ((time - config.start_time) / config.scheme.time_step()) as u64;
                 Some(end.checked_sub(config.extension_lead() + HISTORY as u64)?..end)
             });
             let initial = if extension.is_some() { config.shortened() } else { config.clone() };
-            let parts = split(study.modes(), study.options.threads);
-            let solvers = parts.iter().map(|modes| OwnedSolver::owned(&initial, modes));
-            let mut solvers: Vec<OwnedSolver<R>> = solvers.collect::<Result<_>>()?;
-            if let Problem::Tail(tail) = &study.problem {
-                tail.excite(&mut solvers[0])?;
+            let mut solvers = Vec::new();
+            for modes in split(plan.modes(), plan.options.threads) {
+                solvers.push(OwnedSolver::owned(&initial, &modes)?);
             }
-            let mut streams = output_streams(study, survey.end);
-            let (outputs, analysis) = (streams.len(), Analysis::new(study, &survey, &mut streams)?);
-            let progress = Progress { next: vec![0; streams.len()], analysis };
-            let (study, worldline) = (study.clone(), study.worldline()?);
+            if let Some(pulse) = problem.initial_data() {
+                excite(&mut solvers[0], &pulse)?;
+            }
+
+            let (interval, clock) = (plan.options.dt_out, plan.clock);
+            let count = (outline.end / interval * (1.0 + 1e-12)) as u64 + 1;
+            let mut samplings = Vec::new();
+            for observer in plan.observers() {
+                samplings.push(Sampling { observer, clock, first_time: 0.0, interval, count });
+            }
+            let outputs = samplings.len();
+            samplings.extend(outline.analysis.samplings());
             Ok(Self {
-                study,
-                survey,
+                study: study.clone(),
+                end: outline.end,
                 solvers,
-                worldline,
-                streams,
+                motion: problem.motion(plan)?,
+                next: vec![0; samplings.len()],
+                samplings,
                 outputs,
-                progress,
+                analysis: outline.analysis,
                 config,
                 extension,
             })
@@ -110,7 +130,7 @@ impl<R: Real> Run<R> {
     }
 
     fn total_steps(&self) -> f64 {
-        let span = self.study.span() - self.study.duration + self.survey.end;
+        let span = self.study.plan.span() - self.study.plan.duration + self.end;
         span / self.config.scheme.time_step() + HISTORY as f64
     }
 
@@ -123,7 +143,7 @@ impl<R: Real> Run<R> {
     fn next_chunk(&self) -> (u64, bool) {
         let (solver, time_step) = (&self.solvers[0], self.config.scheme.time_step());
         let per_step: f64 =
-            self.streams.iter().map(|stream| (time_step / stream.spacing).min(1e3)).sum();
+            self.samplings.iter().map(|sampling| (time_step / sampling.interval).min(1e3)).sum();
         let cost = match R::PRECISION {
             Precision::F32 => 1,
             Precision::F64 => 2,
@@ -149,94 +169,144 @@ impl<R: Real> Run<R> {
         &mut self,
         mut sink: impl FnMut(&Sample<'_, R::Wide>),
     ) -> Result<Option<Report>> {
+        self.advance_chunk(&mut sink)?;
+        if self.samplings.iter().zip(&self.next).any(|(sampling, &next)| next < sampling.count) {
+            return Ok(None);
+        }
+        let mut report =
+            Report { end: self.end, warnings: self.study.warnings(), ..Report::default() };
+        self.analysis.report(&self.study.plan, R::PRECISION, &mut report)?;
+        self.study.problem.report(&mut report);
+        Ok(Some(report))
+    }
+
+    fn advance_chunk(&mut self, sink: &mut dyn FnMut(&Sample<'_, R::Wide>)) -> Result<()> {
         let (steps, extends) = self.next_chunk();
         let (mut particles, solver) = (Vec::new(), &self.solvers[0]);
-        if let Some(worldline) = &mut self.worldline {
-            for time in (solver.steps()..)
-                .take(steps as usize)
-                .flat_map(|step| solver.source_times_of(step))
-            {
-                particles.push(worldline.at(time)?);
+        if let Some(motion) = &mut self.motion {
+            for step in solver.steps()..solver.steps() + steps {
+                for time in solver.source_times_of(step) {
+                    particles.push(motion.at(time)?);
+                }
             }
         }
-        let (streams, next, extension) =
-            (&self.streams, &self.progress.next.clone(), extends.then_some(&self.config));
-        let chunk = Chunk { steps, particles: &particles, streams, next, extension };
+        let (samplings, next) = (&self.samplings, &self.next.clone());
+        let extension = if extends { Some(&self.config) } else { None };
+        let chunk = Chunk { steps, particles: &particles, samplings, next, extension };
         let widths: Vec<usize> = self.solvers.iter().map(|solver| solver.modes().len()).collect();
         let (mut waves, mut rounded) = (Vec::new(), Vec::new());
-        run_all(&chunk, &mut self.solvers, |batches| {
-            for (index, (stream, next)) in streams.iter().zip(&mut self.progress.next).enumerate() {
-                for row in 0..batches[0][index].len() / widths[0] {
+        run_all(&chunk, &mut self.solvers, &mut |batches| {
+            for (number, (sampling, next)) in samplings.iter().zip(&mut self.next).enumerate() {
+                for row in 0..batches[0][number].len() / widths[0] {
                     waves.clear();
                     for (batch, width) in batches.iter().zip(&widths) {
-                        waves.extend_from_slice(&batch[index][row * width..][..*width]);
+                        waves.extend_from_slice(&batch[number][row * width..][..*width]);
                     }
-                    if let Some(own) = index.checked_sub(self.outputs) {
+                    if number < self.outputs {
+                        let (observer, time) = (sampling.observer, sampling.time(*next));
+                        sink(&Sample { observer, time, waves: &waves });
+                    } else {
                         rounded.clear();
                         rounded.extend(waves.iter().map(Wave::to_f64));
-                        self.progress.analysis.push(own, stream, *next, &rounded)?;
-                    } else {
-                        sink(&Sample {
-                            observer: stream.observer,
-                            time: stream.clock(*next),
-                            waves: &waves,
-                        });
+                        self.analysis.push(number - self.outputs, *next, &rounded)?;
                     }
                     *next += 1;
                 }
             }
             Ok(())
-        })?;
-        if self.streams.iter().zip(&self.progress.next).any(|(stream, &next)| next < stream.count) {
-            return Ok(None);
-        }
-        let mut report =
-            Report { end: self.survey.end, warnings: self.study.warnings(), ..Report::default() };
-        self.progress.analysis.report(&self.study, &self.survey, R::PRECISION, &mut report)?;
-        Ok(Some(report))
+        })
     }
 
     /// The run's state as bytes, with a snapshot of each solver.
     pub fn save(&self) -> Result<Vec<u8>> {
-        let snapshot = |solver: &OwnedSolver<R>| {
+        let mut snapshots = Vec::new();
+        for solver in &self.solvers {
             let mut buffer = allocate(solver.snapshot_size())?.into_vec();
-            solver.save(&mut buffer).map(|()| buffer)
-        };
-        let snapshots: Vec<Vec<u8>> = self.solvers.iter().map(snapshot).collect::<Result<_>>()?;
+            solver.save(&mut buffer)?;
+            snapshots.push(buffer);
+        }
+        let (sums, diagnostics) = self.analysis.save();
+        let values = (&self.next, sums, snapshots, self.study.identity(), diagnostics);
         let failed = Error::new(ErrorKind::Snapshot, "the run's state cannot be encoded", []);
-        let mut bytes = postcard::to_extend(&(&self.progress, snapshots), MAGIC.to_vec())
-            .map_err(|_| failed)?;
+        let mut bytes =
+            postcard::to_extend(&values, [MAGIC, &[VERSION]].concat()).map_err(|_| failed)?;
         bytes.extend(crate::solver::checksum(&bytes));
         Ok(bytes)
     }
 
     /// The run of `study` that [`Run::save`] wrote. On the same backend it goes on with the same
-    /// bits. It keeps the number of threads that it had.
+    /// bits, on as many threads as `study` asks for. The run of another study is refused.
     pub fn restore(study: &Study, saved: &[u8]) -> Result<Self> {
-        let damaged =
-            Error::new(ErrorKind::Snapshot, "the saved run is damaged, or is not one", []);
-        let (body, checksum) = saved.split_last_chunk().ok_or(damaged)?;
-        let intact = crate::solver::checksum(body) == *checksum;
-        let encoded = body.strip_prefix(MAGIC).filter(|_| intact).ok_or(damaged)?;
-        let (progress, snapshots): (Progress, Vec<&[u8]>) =
-            postcard::from_bytes(encoded).map_err(|_| damaged)?;
-        let mut run = Self::new(study)?;
-        let restore = |snapshot: &[u8]| {
+        let (saved, mut run) = (Saved::decode(saved)?, Self::new(study)?);
+        let mut solvers = Vec::new();
+        for snapshot in saved.snapshots {
             let memory = allocate(SnapshotInfo::read(snapshot)?.memory_size)?;
-            OwnedSolver::<R>::restore(memory, snapshot, run.config.backend)
-        };
-        let solvers: Vec<OwnedSolver<R>> =
-            snapshots.into_iter().map(restore).collect::<Result<_>>()?;
-        let same_grid = |solver: &OwnedSolver<R>| {
+            solvers.push(OwnedSolver::<R>::restore(memory, snapshot, run.config.backend)?);
+        }
+        let has_our_grid = |solver: &OwnedSolver<R>| {
             [run.solvers[0].config(), &run.config].contains(&solver.config())
         };
-        let belongs = solvers.iter().all(same_grid)
+        let belongs = saved.identity.is_none_or(|identity| identity == study.identity())
+            && solvers.iter().all(has_our_grid)
             && solvers.iter().flat_map(OwnedSolver::modes).eq(study.modes().iter().copied())
-            && progress.next.len() == run.streams.len()
-            && core::mem::discriminant(&progress.analysis)
-                == core::mem::discriminant(&run.progress.analysis);
-        ensure(belongs, ErrorKind::Snapshot, "the saved run belongs to another study", [])?;
-        (run.solvers, run.progress) = (solvers, progress);
+            && saved.next.len() == run.samplings.len()
+            && run.analysis.restore(saved.sums, saved.diagnostics);
+        let template = "the saved run belongs to another study: its orbit, grid, modes or output \
+                        times differ";
+        ensure(belongs, ErrorKind::Snapshot, template, [])?;
+        for solver in &mut run.solvers {
+            *solver = OwnedSolver::regrouped(&solvers, &solver.modes().collect::<Vec<_>>())?;
+        }
+        run.next = saved.next;
         Ok(run)
+    }
+}
+
+/// A saved run of any version.
+struct Saved<'a> {
+    next: Vec<u64>,
+    sums: Sums,
+    snapshots: Vec<&'a [u8]>,
+    identity: Option<Vec<f64>>,
+    diagnostics: Diagnostics,
+}
+
+impl<'a> Saved<'a> {
+    fn decode(bytes: &'a [u8]) -> Result<Self> {
+        let damaged =
+            Error::new(ErrorKind::Snapshot, "the saved run is damaged, or is not one", []);
+        let (body, checksum) = bytes.split_last_chunk().ok_or(damaged)?;
+        let framed =
+            body.strip_prefix(MAGIC).filter(|_| crate::solver::checksum(body) == *checksum);
+        let (&version, encoded) = framed.and_then(<[u8]>::split_first).ok_or(damaged)?;
+        let template =
+            "the saved run has format version {}, but this release reads up to {}; upgrade rwz";
+        ensure(
+            version <= VERSION,
+            ErrorKind::Snapshot,
+            template,
+            [version.into(), VERSION.into()],
+        )?;
+        let ((next, sums, snapshots), rest) =
+            postcard::take_from_bytes(encoded).map_err(|_| damaged)?;
+        let mut saved =
+            Self { next, sums, snapshots, identity: None, diagnostics: Diagnostics::default() };
+        if version >= 2 {
+            let (identity, diagnostics) = postcard::from_bytes(rest).map_err(|_| damaged)?;
+            (saved.identity, saved.diagnostics) = (Some(identity), diagnostics);
+        }
+        Ok(saved)
+    }
+}
+
+impl Study {
+    /// Runs to the end in the precision `R`, handing each output sample to `sink`.
+    pub fn run<R: Real>(&self, mut sink: impl FnMut(&Sample<'_, R::Wide>)) -> Result<Report> {
+        let mut run = Run::<R>::new(self)?;
+        loop {
+            if let Some(report) = run.advance(&mut sink)? {
+                return Ok(report);
+            }
+        }
     }
 }

@@ -17,6 +17,13 @@ fn an_inspiral_leaves_its_files_with_the_same_bits_on_any_threads() {
         summary,
         serde_json::from_slice::<serde_json::Value>(&files["summary.json"]).unwrap()
     );
+    assert!(
+        files.keys().eq(summary["files"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|name| name.as_str().unwrap()))
+    );
     for (name, bytes) in &files {
         for convention in
             ["Sign: ", "Normalisation: ", "Time origin: ", "Negative m: ", "nonlinear memory"]
@@ -39,12 +46,22 @@ fn an_inspiral_leaves_its_files_with_the_same_bits_on_any_threads() {
     assert!(strain.iter().map(|row| row[0]).eq((0..=836).map(f64::from)));
     assert_near(strain[600][1], row("inspiral_nu1e-2", &[2.0, 2.0, 600.0])[0], 1e-8);
     let energy: f64 = place.table("rwz-out/fluxes.txt").iter().map(|row| row[1]).sum();
-    assert_relative(energy, number(&summary["energy"]), 1e-3);
+    assert_relative(energy, number(&summary["energy"]), 3e-4);
     let trajectory = place.table("rwz-out/trajectory.txt");
     assert_eq!((trajectory[0][0], &trajectory[1200][..3]), (-600.0, &[0.0, 7.0, 0.0][..]));
     let (own, theirs) =
         (place.table("rwz-out/psi4_l3_m3.txt"), place.table("rwz-out/mp_Psi4_l3_m-3_r1.00.asc"));
     assert_eq!(theirs[500], [500.0, -0.01 * own[500][1], 0.01 * own[500][2]]);
+
+    // CoRe's columns 3 to 5 are the frequency, the amplitude and the continuous phase.
+    let (core, dominant) = (place.table("rwz-out/Rh_l2_m2_rInf.txt"), &summary["modes"][2]);
+    let peak = &core[number(&dominant["peak_time"]).round() as usize];
+    assert_relative(peak[3], number(&dominant["peak_frequency"]), 2e-2);
+    assert_relative(peak[4], 0.01 * number(&dominant["peak_amplitude"]), 1e-3);
+    assert_near(peak[1], peak[4] * peak[5].cos(), 1e-14);
+    assert_near(peak[2], -peak[4] * peak[5].sin(), 1e-14);
+    assert!(peak[5] > 60.0 && peak[6] == peak[0]);
+    assert!(text(&files["rhOverM_rwz.h5"]).contains("VersionHist.ver"));
 
     // A second run replaces all of these, and so leaves none behind.
     place.summary("tail --l 2 --t-end 20 --force");
@@ -59,12 +76,14 @@ fn an_inspiral_leaves_its_files_with_the_same_bits_on_any_threads() {
 fn summaries_keep_their_released_keys() {
     let (place, mut keys) = (Place::new(), BTreeSet::new());
     place.summary("circular --r0 6 --modes 2,2 --out source");
+    place.summary("geodesic --lso-plunge --r0 5 --modes 2,2 --out plunge");
     let runs = [
         "inspiral --nu 0.1 --lmax 2 --flux 22pn",
         "circular --r0 6 --lmax 2",
         "eccentric --p 8 --e 0.1 --lmax 2",
         "geodesic --energy 1 --angular-momentum -4.5 --r0 20 --modes 2,2",
         "worldline source/trajectory.txt --lmax 2",
+        "worldline plunge/trajectory.txt --lmax 2",
         "tail --l 2",
     ];
     for arguments in runs {
@@ -72,8 +91,11 @@ fn summaries_keep_their_released_keys() {
         for (prefix, object) in
             [("", &summary), ("modes.", &summary["modes"][0]), ("settings.", &summary["settings"])]
         {
-            for (key, value) in
-                object.as_object().into_iter().flatten().filter(|(key, _)| !key.ends_with("_error"))
+            for (key, value) in object
+                .as_object()
+                .into_iter()
+                .flatten()
+                .filter(|(key, _)| *key == "strain_error" || !key.ends_with("_error"))
             {
                 keys.insert(format!(
                     "{} {prefix}{key}",
@@ -82,6 +104,7 @@ fn summaries_keep_their_released_keys() {
                 assert!(
                     !value.is_f64()
                         || prefix == "settings."
+                        || key == "strain_error"
                         || number(&object[format!("{key}_error")]) >= 0.0,
                     "{key}"
                 );
@@ -151,7 +174,7 @@ fn physical_units_scale_the_polarisations() {
 #[test]
 fn bad_input_is_refused_before_anything_is_written() {
     let place = Place::new();
-    let cases: [(&str, &[&str]); 17] = [
+    let cases: [(&str, &[&str]); 19] = [
         ("inspiral", &["--nu"]),
         ("inspiral --nu -1e-3", &["nu = -0.001", "above 0"]),
         ("inspiral --nu nan", &["NaN"]),
@@ -167,6 +190,8 @@ fn bad_input_is_refused_before_anything_is_written() {
         ("inspiral --nu 1e-3 --inclination 45", &["radians"]),
         ("circular --r0 80 --preset paper", &["does not fit between the layers"]),
         ("circular --r0 10 --mass 10", &["--distance", "--nu"]),
+        ("geodesic --energy 1 --angular-momentum 4 --r0 40", &["separatrix", "r = 4,"]),
+        ("inspiral --nu 1e-2 --r0 6.05", &["r0 = 6.05", "too near", "Raise r0 to 6.53"]),
         ("eccentric --p 7 --e 0.6", &["separatrix", "geodesic"]),
         ("worldline missing.txt", &["missing.txt"]),
     ];
@@ -223,4 +248,16 @@ fn the_commands_in_the_docs_are_accepted() {
         }
     }
     assert!(count >= 15, "{count}");
+}
+
+#[test]
+fn the_command_and_the_library_find_the_same_strain_error() {
+    let summary = Place::new().summary("inspiral --nu 0.03 --r0 8 --modes 3,1 --check");
+    let mut options = rwz::study::Options::default();
+    options.modes = vec![rwz::Mode::new(3, 1).unwrap()];
+    let orbit = rwz::Orbit::inspiral(rwz::Eob::new(0.03, rwz::Flux::Pn5).unwrap(), 8.0).unwrap();
+    let study = rwz::study::Study::orbit(orbit, &options).unwrap();
+    let error = study.run_checked::<f64, f64>(|_| {}).unwrap().modes[0].1.get("strain_error");
+    assert_eq!(Some(number(&summary["modes"][0]["strain_error"])), error);
+    assert!(error > Some(0.0));
 }

@@ -66,7 +66,7 @@ fn a_run_that_is_interrupted_and_killed_ends_with_the_same_files() {
     child.wait().unwrap();
     let fluxes = place.path("rwz-out/rwz-unfinished/fluxes.txt");
     std::fs::write(&fluxes, std::fs::read_to_string(&fluxes).unwrap() + "123 4.5e").unwrap();
-    let summary = place.summary(&format!("{RUN} --resume"));
+    let summary = place.summary(&format!("{} --resume", RUN.replace("--threads 2", "--threads 3")));
     assert!(contents(&place.path("rwz-out")) == unbroken(&place));
     assert_eq!(place.summary(&format!("{RUN} --resume")), summary);
 }
@@ -109,4 +109,127 @@ fn results_are_replaced_only_by_force_and_other_files_never() {
         1,
         &["cannot create the folder"],
     );
+}
+
+#[test]
+fn every_signal_of_a_terminal_or_a_batch_system_leaves_a_checkpoint() {
+    let place = Place::new();
+    let checkpoint =
+        || std::fs::read(place.path("rwz-out/rwz-unfinished/checkpoint")).unwrap_or_default();
+    for name in ["HUP", "USR1", "USR2", "XCPU", "TERM", "INT"] {
+        // Only the signal can make this run save.
+        let mut command =
+            place.command("inspiral --nu 1e-5 --r0 6.2 --lmax 4 --dt-out 100 --force");
+        let child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        while !place.path("rwz-out/rwz-unfinished/h_l2_m2.txt").exists() && !watches_signals(&child)
+        {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        // GNU timeout sends its signal twice.
+        signal(&child, name);
+        signal(&child, name);
+        let stopped = child.wait_with_output().unwrap();
+        assert!(text(&stopped.stderr).contains("after saving a checkpoint"), "{name}");
+        assert!(stopped.status.code() == Some(1) && checkpoint().len() > 10_000, "{name}");
+        std::fs::remove_dir_all(place.path("rwz-out")).unwrap();
+    }
+}
+
+/// Whether Linux says that the run has begun to watch for signals. SIGHUP is the last.
+fn watches_signals(child: &Child) -> bool {
+    let status =
+        std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:"));
+    mask.is_some_and(|mask| u64::from_str_radix(mask.trim(), 16).unwrap() & 1 == 1)
+}
+
+#[test]
+fn a_run_under_nohup_outlives_its_terminal() {
+    let place = Place::new();
+    let script =
+        format!("trap '' HUP; exec '{}' {RUN} --checkpoint-every 0", env!("CARGO_BIN_EXE_rwz"));
+    let mut shell = Command::new("sh");
+    shell
+        .current_dir(place.path(""))
+        .args(["-c", &script])
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
+    let mut child = shell.spawn().unwrap();
+    while !place.path("rwz-out/rwz-unfinished/fluxes.txt").exists() {
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    signal(&child, "HUP");
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn files_that_only_look_like_results_are_left_alone() {
+    let (place, run) = (Place::new(), "circular --r0 6 --modes 2,2");
+    let foreign = ["h_l2_m2-1.txt", "mp_Psi4_l2_m2_r100.00.asc", "h_l3_m3.txt", "tail.svg"];
+    std::fs::create_dir_all(place.path("rwz-out/rwz-unfinished")).unwrap();
+    let all = foreign.into_iter().chain(["rwz-unfinished/h_l2_m2-1.txt"]);
+    let paths: Vec<_> = all.map(|name| place.path("rwz-out").join(name)).collect();
+    paths.iter().for_each(|path| std::fs::write(path, "mine").unwrap());
+    place.summary(run);
+    place.summary(&format!("{run} --psi4 --force"));
+    place.summary(&format!("{run} --force"));
+    assert!(!place.path("rwz-out/psi4_l2_m2.txt").exists());
+    place.assert_fails("circular --r0 6 --lmax 3 --force", 2, &["h_l3_m3.txt", "move it away"]);
+    assert!(place.path("rwz-out/h_l2_m2.txt").exists());
+    assert!(paths.iter().all(|path| std::fs::read(path).unwrap() == b"mine"));
+
+    // Another program's summary is not ours to replace, or to take a list from.
+    std::fs::write(place.path("rwz-out/summary.json"), r#"{"files": ["tail.svg"]}"#).unwrap();
+    place.assert_fails("tail --l 2 --force", 2, &["summary.json", "move it away"]);
+    assert!(paths.iter().all(|path| path.exists()));
+}
+
+#[test]
+fn a_run_that_stopped_while_it_moved_its_files_up_is_resumed_or_replaced() {
+    let (place, run) = (Place::new(), "circular --r0 6 --modes 2,2");
+    place.summary(run);
+    let whole = contents(&place.path("rwz-out"));
+    for flag in ["--resume", "--force"] {
+        let work = place.path("rwz-out/rwz-unfinished");
+        std::fs::create_dir(&work).unwrap();
+        for name in ["summary.json", "waveform.svg"] {
+            std::fs::rename(place.path("rwz-out").join(name), work.join(name)).unwrap();
+        }
+        place.assert_fails(run, 2, &["unfinished run"]);
+        place.summary(&format!("{run} {flag}"));
+        assert!(contents(&place.path("rwz-out")) == whole, "{flag}");
+    }
+}
+
+/// `flock` does not reach from one machine to another on every file system.
+#[test]
+fn a_run_on_another_machine_keeps_the_folder_until_it_falls_silent() {
+    let (place, run) = (Place::new(), "circular --r0 6 --modes 2,2 --force");
+    std::fs::create_dir_all(place.path("rwz-out/rwz-unfinished")).unwrap();
+    let beat = |count: u32| {
+        let record = format!("another-node\n1\n1\n{count}\n");
+        std::fs::write(place.path("rwz-out/rwz-unfinished/owner-1"), record).unwrap();
+    };
+    beat(0);
+    std::thread::scope(|scope| {
+        let refused = scope.spawn(|| place.assert_fails(run, 2, &["in use by another run"]));
+        for count in (1..).take_while(|_| !refused.is_finished()) {
+            beat(count);
+            std::thread::sleep(Duration::from_millis(100));
+        }
+    });
+    place.summary(run);
+    assert!(!place.path("rwz-out/rwz-unfinished").exists());
+}
+
+#[test]
+fn a_suspended_run_that_has_lost_its_folder_writes_no_more() {
+    let place = Place::new();
+    let child = start(&place, "", |head| head.contains("fluxes.txt"));
+    signal(&child, "STOP");
+    std::fs::write(place.path("rwz-out/rwz-unfinished/owner-2"), "another-node\n1\n1\n").unwrap();
+    signal(&child, "CONT");
+    let stopped = child.wait_with_output().unwrap();
+    assert!(stopped.status.code() == Some(1) && text(&stopped.stderr).contains("taken over"));
+    assert!(!place.path("rwz-out/summary.json").exists());
 }

@@ -129,12 +129,16 @@ static void misuse(char *memory, char *copy) {
     REFUSED(MODE, rwz_read(solver, RWZ_OBSERVER_SCRI, 0, 2, -2, &wave, &error));
     REFUSED(OUT_OF_RANGE, rwz_get_field(solver, 4, psi, pi, info.points, &error));
     REFUSED(OUT_OF_RANGE, rwz_read(solver, RWZ_OBSERVER_AT, NAN, 2, 2, &wave, &error));
+    REFUSED(OUT_OF_RANGE, rwz_read(solver, RWZ_OBSERVER_AT, 12.5, 2, 2, &wave, &error));
+    OK(rwz_grid(solver, RWZ_GRID_T_MINUS_TAU, psi, info.points, &error));
+    REQUIRE(isinf(psi[0]) && psi[1] > 0 && psi[info.interior_first] == 0 && psi[info.points - 2] > 100);
+    psi[0] = psi[info.points - 1] = 0;
     for (int j = 0; j < 5; j++) states[j][0] = 12, states[j][3] = 3.8;
     states[4][2] = pi[17] = NAN;
     REFUSED(NOT_FINITE, rwz_step(solver, RWZ_DRIVE_PARTICLES, states[0], 20, &error));
     REFUSED(NOT_FINITE, rwz_set_field(solver, 0, psi, pi, info.points, &error));
     REFUSED(SNAPSHOT, rwz_restore(memory, size, snapshot, info.snapshot_size - 1, 0, &solver, &error));
-    for (int status = RWZ_OK; status <= RWZ_ERROR_NUMERICAL; status++)
+    for (int status = RWZ_OK; status <= RWZ_ERROR_FORTRAN_KIND; status++)
         REQUIRE(strcmp(rwz_status_message(status), rwz_status_message(-1)) != 0);
 
     int32_t listed[4];
@@ -178,6 +182,8 @@ static void worldlines_and_analysis(char *memory, char *other) {
     OK(rwz_worldline_init_table(other, size, t, r, phi, 100, NULL, 0, NULL, 0, NULL, 0, &line, &error));
     OK(rwz_table_info(line, &a, &b, &error));
     REQUIRE(a > 2000 && b < 1e-10);
+    OK(rwz_table_force_ratio(line, &a, &error));
+    NEAR(a, 0, 1e-10);
     OK(rwz_config_init_table(&config, RWZ_PRESET_DEFAULT, line, 2, &error));
     config.spacing = 0.25, config.observer_count = 1, config.observers[0] = 1000;
     OK(rwz_config_fit_table(&config, line, &error));

@@ -177,3 +177,58 @@ fn the_c_in_the_docs_runs() {
         assert_circular(&results(&run(&mut tool(compile(source.to_str().unwrap())))));
     }
 }
+
+/// Compiles fixed-form Fortran as docs/fortran.md says, where a module system has set CPATH.
+fn legacy(source: &Path, options: &[&str]) -> Result<std::process::Output, String> {
+    let program =
+        scratch(&format!("{}{}", source.file_stem().unwrap().display(), options.concat()));
+    let with_cpath = |program: &str| {
+        let mut command = tool(program);
+        command.env("CPATH", prefix().join("include"));
+        command
+    };
+    let flags = run(with_cpath("pkg-config").args(["--cflags", "--libs", "rwz"]));
+    let mut compiler = with_cpath("gfortran");
+    compiler
+        .args(["-Werror"])
+        .args(options)
+        .arg(source)
+        .arg("-o")
+        .arg(&program)
+        .args(flags.split_whitespace());
+    let compiled = compiler.output().unwrap();
+    if !compiled.status.success() {
+        return Err(String::from_utf8_lossy(&compiled.stderr).into_owned());
+    }
+    Ok(tool(program).output().unwrap())
+}
+
+#[test]
+fn fortran_77_works_or_names_the_cause_under_any_default_kinds() {
+    let (reals, integers) = ("-fdefault-real-8", "-fdefault-integer-8");
+    let text = |output: std::process::Output| String::from_utf8(output.stdout).unwrap();
+    for options in [&[][..], &[reals], &[integers], &[reals, integers]] {
+        assert_circular(&results(&text(
+            legacy(Path::new("fortran_examples/legacy.f"), options).unwrap(),
+        )));
+    }
+
+    let unsized_source = Path::new("tests/hosts/default_kinds.f");
+    for options in [&[][..], &[reals, "-fdefault-double-8"]] {
+        assert_circular(&results(&text(legacy(unsized_source, options).unwrap())));
+    }
+    assert!(text(legacy(unsized_source, &[reals]).unwrap()).contains(reals));
+    let all_bits_set = [integers, "-finit-integer=-1"];
+    assert!(text(legacy(unsized_source, &all_bits_set).unwrap()).contains(integers));
+
+    let source = std::fs::read_to_string(Path::new(ROOT).join(unsized_source)).unwrap();
+    let checked = source.replace("'rwz.inc'", "'rwz.inc'\n      INCLUDE 'rwz_checks.inc'");
+    std::fs::write(scratch("checked.f"), checked).unwrap();
+    assert_circular(&results(&text(legacy(&scratch("checked.f"), &[]).unwrap())));
+    assert!(legacy(&scratch("checked.f"), &[reals]).unwrap_err().contains("REAL(16) to REAL(8)"));
+    assert!(
+        legacy(&scratch("checked.f"), &[integers])
+            .unwrap_err()
+            .contains("INTEGER(8) to INTEGER(4)")
+    );
+}

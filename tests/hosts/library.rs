@@ -211,3 +211,41 @@ fn the_hot_loops_keep_their_vectors_and_their_inlining() {
         }
     }
 }
+
+#[test]
+fn make_clean_leaves_the_folder_that_a_toolchain_calls_build() {
+    let copy = tempfile::tempdir().unwrap();
+    for folder in ["src", "build", "x86_64-conda-linux-gnu"] {
+        std::fs::create_dir(copy.path().join(folder)).unwrap();
+    }
+    let files =
+        ["build/librwz.a", "build/notes.txt", "x86_64-conda-linux-gnu/librwz.a", "Cargo.toml"];
+    files.iter().for_each(|name| std::fs::write(copy.path().join(name), "").unwrap());
+    let makefile = format!("{}/Makefile", crate::ROOT);
+    run(tool("make")
+        .current_dir(copy.path())
+        .env("BUILD", "x86_64-conda-linux-gnu")
+        .args(["-f", &makefile, "clean"]));
+    assert_eq!(files.map(|name| copy.path().join(name).exists()), [false, true, true, true]);
+}
+
+#[test]
+fn two_runs_keep_apart_on_a_file_system_without_flock() {
+    let (folder, shim) = (tempfile::tempdir().unwrap(), scratch("no_flock.so"));
+    run(c_compiler().args(WARNINGS).args(["-shared", "tests/hosts/no_flock.c", "-o"]).arg(&shim));
+    let rwz = |arguments: &str| {
+        let mut command = tool(env!("CARGO_BIN_EXE_rwz"));
+        command.current_dir(folder.path()).env("LD_PRELOAD", &shim).args(arguments.split(' '));
+        command
+    };
+    let mut first =
+        rwz("inspiral --nu 1e-5 --threads 1").stderr(std::process::Stdio::null()).spawn().unwrap();
+    while !folder.path().join("rwz-out/rwz-unfinished/checkpoint").exists() {
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    let second = rwz("tail --l 2 --force").output().unwrap();
+    first.kill().unwrap();
+    first.wait().unwrap();
+    assert!(String::from_utf8_lossy(&second.stderr).contains("in use by another run"));
+    assert!(run(&mut rwz("tail --l 2 --force")).contains("power_scri"));
+}

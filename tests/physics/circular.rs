@@ -31,7 +31,8 @@ fn compare(report: &Report, r0: f64, each: f64, total: f64) {
 fn the_default_preset_resolves_all_35_modes_and_knows_its_errors() {
     let report = checked(&study(TABLE, &radiating()));
     assert_eq!(report.modes.len(), 35);
-    compare(&report, TABLE, 1e-4, 1e-9);
+    compare(&report, TABLE, 1e-4, 2e-10);
+    assert_eq!(report.warnings, [""; 0]);
     for row in rows("circular_fluxes", &[TABLE]) {
         let figures = report.mode(mode(row[0] as u32, row[1] as u32)).unwrap();
         assert_honest(figures, "edot_inf", row[2], 1e-13 * row[2]);
@@ -43,7 +44,7 @@ fn the_default_preset_resolves_all_35_modes_and_knows_its_errors() {
 fn the_fine_preset_gains_digits() {
     let mut options = radiating();
     options.preset = Preset::Fine;
-    compare(&evolve(&study(TABLE, &options)).0, TABLE, 1e-5, 1e-11);
+    compare(&evolve(&study(TABLE, &options)).0, TABLE, 6e-6, 8e-12);
 }
 
 /// On the coarsest of the paper's grids. The width of its particle, which is kept, sets the error.
@@ -60,7 +61,7 @@ fn totals_hold_from_the_light_ring_outward() {
         let totals = evolve(&study(r0, &radiating())).0.totals;
         for (name, column) in [("edot_inf", 2), ("edot_hor", 3)] {
             let exact = rows("circular_fluxes", &[r0]).iter().map(|row| row[column]).sum();
-            assert_relative(totals.get(name).unwrap(), exact, 1e-7);
+            assert_relative(totals.get(name).unwrap(), exact, if r0 < 3.5 { 1e-8 } else { 5e-9 });
         }
     }
 }
@@ -93,12 +94,18 @@ fn complex_amplitudes_have_the_right_sign_and_phase() {
 fn single_precision_gives_the_strong_modes_and_marks_the_weak_ones() {
     let report = study(TABLE, &radiating()).run::<f32>(|_| {}).unwrap();
     let flux = |l, m| report.mode(mode(l, m)).unwrap().get("edot_inf");
-    assert_relative(flux(2, 2).unwrap(), row("circular_fluxes", &[TABLE, 2.0, 2.0])[0], 1e-4);
+    assert_relative(flux(2, 2).unwrap(), row("circular_fluxes", &[TABLE, 2.0, 2.0])[0], 7e-5);
     assert_eq!(flux(8, 1), None);
     assert!(report.warnings[0].contains("(8,1)") && report.warnings[0].contains("round-off"));
+    // Only modes below 1e-9 of the total flux may be lost.
+    let total: f64 = rows("circular_fluxes", &[TABLE]).iter().map(|row| row[2]).sum();
     for row in rows("circular_fluxes", &[TABLE]) {
-        flux(row[0] as u32, row[1] as u32).inspect(|&flux| assert_relative(flux, row[2], 1e-2));
+        match flux(row[0] as u32, row[1] as u32) {
+            Some(flux) => assert_relative(flux, row[2], 2e-3),
+            None => assert!(row[2] < 1e-9 * total, "{row:?}"),
+        }
     }
+    assert_relative(report.totals.get("edot_inf").unwrap(), total, 7e-5);
 }
 
 #[test]

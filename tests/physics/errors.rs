@@ -191,6 +191,7 @@ fn random_settings_give_an_error_or_finite_waves() {
 
 #[test]
 fn random_tables_give_an_error_or_a_finite_worldline() {
+    let built = std::cell::Cell::new(0);
     check(
         600,
         (uniform4(awkward()), 0..40usize, 0..3usize),
@@ -211,6 +212,9 @@ fn random_tables_give_an_error_or_a_finite_worldline() {
                 let particle: Particle = table.at(t).unwrap();
                 assert!((particle.rstar + particle.phi + particle.energy()).is_finite());
             }
+            assert!(table.force_ratio().is_finite());
+            built.set(built.get() + 1);
         },
     );
+    assert!((100..590).contains(&built.get()), "{}", built.get());
 }

@@ -9,11 +9,12 @@ use crate::{assert_honest, binary, checked, evolve, mode, options, up_to};
 fn all_42_modes_have_no_junk_and_no_spike() {
     let mut options = up_to(8);
     options.dt_out = 5.0;
-    let (_, waves) = evolve(&Study::orbit(binary(1e-2, 7.0), &options).unwrap());
+    let (report, waves) = evolve(&Study::orbit(binary(1e-2, 7.0), &options).unwrap());
     assert_eq!(waves[0].len(), 42);
+    assert!(matches!(&report.warnings[..], [only] if only.contains("aliased")));
     for (index, &mode) in options.modes.iter().enumerate() {
         let tolerance = match mode.m() {
-            0 => 1e-3,
+            0 => 2e-4,
             _ if mode == Mode::DOMINANT => 1e-8,
             _ => 2e-4,
         };
@@ -45,9 +46,9 @@ fn recoil_and_dynamics_are_right_and_know_their_errors() {
     let (reference, paper) =
         (row("recoil", &[1e-2, 7.0, 7.0]), row("paper_table_recoil", &[1e-2, 7.0]));
     for (k, name) in ["kick_end", "kick_max"].into_iter().enumerate() {
-        assert_near(report.totals.get(name).unwrap(), reference[k], 3e-5);
+        assert_near(report.totals.get(name).unwrap(), reference[k], 2e-6);
         assert_relative(report.totals.get(name).unwrap(), paper[k + 1], 1e-2);
-        assert_honest(&report.totals, name, reference[k], 3e-5);
+        assert_honest(&report.totals, name, reference[k], 1e-6);
     }
     let dynamics = row("eob_dynamics", &[1e-2, 7.0]);
     for (name, column, accuracy) in [("t_lso", 2, 5e-5), ("t_lr", 3, 5e-5), ("orbits", 8, 5e-6)] {
@@ -66,13 +67,13 @@ fn the_merger_matches_teobresums_and_rings_at_the_quasinormal_frequency() {
         &Study::orbit(binary(1e-3, 7.0), &options([mode(2, 1), mode(2, 2), mode(3, 3)])).unwrap(),
     );
     let figure = |l, m, name| report.mode(mode(l, m)).unwrap().get(name).unwrap();
-    assert_relative(figure(2, 2, "peak_amplitude"), 1.44959, 1e-3);
-    assert_relative(figure(2, 2, "peak_frequency"), 0.273356, 1e-3);
-    assert_relative(figure(2, 1, "peak_amplitude"), 0.523878, 1e-3);
-    assert_relative(figure(3, 3, "peak_amplitude"), 0.566017, 1e-3);
+    assert_relative(figure(2, 2, "peak_amplitude"), 1.44959, 3e-4);
+    assert_relative(figure(2, 2, "peak_frequency"), 0.273356, 3e-4);
+    assert_relative(figure(2, 1, "peak_amplitude"), 0.523878, 3e-4);
+    assert_relative(figure(3, 3, "peak_amplitude"), 0.566017, 3e-4);
     let exact = row("qnm", &[2.0, 0.0]);
-    assert_relative(figure(2, 2, "qnm_re"), exact[0], 1e-4);
-    assert_relative(figure(2, 2, "qnm_im"), exact[1], 1e-4);
+    assert_relative(figure(2, 2, "qnm_re"), exact[0], 2e-7);
+    assert_relative(figure(2, 2, "qnm_im"), exact[1], 2e-6);
     assert_eq!(report.totals.get("kick_end"), None);
 }
 
@@ -120,7 +121,7 @@ fn finite_radii_lag_as_predicted_and_extrapolate_to_null_infinity() {
             .phase
             .abs()
     });
-    assert!(errors.is_sorted_by(|a, b| a > b) && errors[4] < 1e-6, "{errors:?}");
+    assert!(errors.is_sorted_by(|a, b| a > b) && errors[4] < 8e-10, "{errors:?}");
 }
 
 #[test]

@@ -4,7 +4,9 @@ mod circular;
 mod convergence;
 mod double_double;
 mod dynamics;
+mod edges;
 mod errors;
+mod estimates;
 mod inspiral;
 #[path = "../common/mismatch.rs"]
 mod mismatch;
@@ -56,9 +58,7 @@ fn evolve(study: &Study) -> (Report, Vec<Vec<Wave>>) {
 
 /// A run with the error estimates of `--check`.
 fn checked(study: &Study) -> Report {
-    let mut report = evolve(study).0;
-    report.estimate_errors(&evolve(&study.refined().unwrap()).0);
-    report
+    study.run_checked::<f64, f64>(|_| {}).unwrap()
 }
 
 /// The true error, beyond the reference's own `accuracy`, is at most 3 estimates; and the estimate

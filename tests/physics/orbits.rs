@@ -52,7 +52,7 @@ fn radial_infall_matches_the_frequency_domain() {
             .iter()
             .filter(|(mode, _)| mode.l() == l)
             .map(|(_, figures)| figures.get("energy").unwrap());
-        assert_relative(energy.sum(), row("radial_infall", &[l.into()])[0], 1e-5);
+        assert_relative(energy.sum(), row("radial_infall", &[l.into()])[0], 5e-6);
     }
     assert!(
         report.totals.get("energy_left_out").unwrap() < 1e-5 * report.totals.get("energy").unwrap()
@@ -99,7 +99,7 @@ fn a_distant_parabolic_passage_radiates_as_the_quadrupole_formula_says() {
 #[test]
 fn the_plunge_from_the_last_stable_orbit_is_the_limit_of_the_inspirals() {
     let (report, _) = evolve(&Study::orbit(Orbit::lso_plunge(5.9).unwrap(), &up_to(7)).unwrap());
-    assert_near(report.totals.get("kick_end").unwrap(), row("recoil", &[1e-6, 6.1, 7.0])[0], 3e-5);
+    assert_near(report.totals.get("kick_end").unwrap(), row("recoil", &[1e-6, 6.1, 7.0])[0], 1e-5);
 }
 
 #[test]
@@ -158,4 +158,39 @@ fn a_table_of_a_circle_without_a_past_is_steady_from_the_start() {
     let (report, _) = evolve(&Study::table(table, &options([Mode::DOMINANT])).unwrap());
     let flux = row("circular_fluxes", &[4.0, 2.0, 2.0])[0];
     assert_relative(report.totals.get("energy").unwrap(), flux * report.end, 1e-7);
+}
+
+/// A host's own dynamics, which can only go forward in time from where it was set up.
+#[derive(Clone)]
+struct Forward(Trajectory, f64);
+
+impl Worldline for Forward {
+    fn at(&mut self, t: f64) -> rwz::Result<Particle> {
+        let particle: Particle = self.0.at(t)?;
+        if t < self.1 || particle.rstar < -50.0 {
+            return Err(rwz::Error::worldline("the host has no particle", t));
+        }
+        self.1 = t;
+        Ok(particle)
+    }
+}
+
+#[test]
+fn a_study_follows_a_hosts_own_worldline() {
+    let host = |orbit: &Orbit| Forward(Trajectory::new(orbit, -1e4).unwrap(), f64::MIN);
+    let (plunge, mut options) = (binary(1e-2, 7.0), up_to(2));
+    (options.threads, options.dt_out) = (2, 5.0);
+    let study = Study::along(host(&plunge), &options).unwrap();
+    let (report, waves) = evolve(&study);
+    assert_near(crate::mismatch::mismatch(Mode::DOMINANT, |row| waves[row][2].strain()), 0.0, 1e-8);
+    assert!(report.warnings.is_empty() && report.totals.get("kick_end").is_some());
+    assert!(checked(&study).modes[2].1.get("strain_error").unwrap() < 1e-8);
+
+    let bound = Orbit::eccentric(10.0, 0.5).unwrap();
+    options.t_end = Some(bound.period().unwrap());
+    let report = evolve(&Study::along(host(&bound), &options).unwrap()).0;
+    let flux = row("eccentric_fluxes", &[10.0, 0.5, 2.0, 2.0])[0];
+    assert_relative(report.modes[2].1.get("energy").unwrap(), flux * report.end, 1e-6);
+    let short = Forward(Trajectory::new(&bound, -100.0).unwrap(), f64::MIN);
+    assert!(Study::along(short, &options).err().unwrap().to_string().contains("from -100"));
 }

@@ -87,6 +87,7 @@ fn with_word(index: usize, bits: u64) -> Vec<u8> {
 fn nonsense_behind_a_good_checksum_gives_an_error_or_a_working_solver() {
     use proptest::prelude::*;
     let bits = prop_oneof![properties::awkward().prop_map(f64::to_bits), 0..200u64, any::<u64>()];
+    let working = std::cell::Cell::new(0);
     properties::check(1500, (1..40usize, bits), |(index, bits)| {
         let Ok(mut solver) = restored::<f64>(&with_word(index, bits), Backend::Auto) else {
             return;
@@ -94,8 +95,10 @@ fn nonsense_behind_a_good_checksum_gives_an_error_or_a_working_solver() {
         let mode = solver.modes().next().unwrap();
         if solver.step(Drive::Orbit).is_ok() {
             assert!(solver.read(Observer::Scri, mode).unwrap().energy_flux().is_finite());
+            working.set(working.get() + 1);
         }
     });
+    assert!((100..1400).contains(&working.get()), "{}", working.get());
 }
 
 /// What `--resume` reads: this study, saved after its first advance.
@@ -123,6 +126,8 @@ fn a_study_that_is_saved_after_every_advance_ends_the_same() {
         if let Some(report) = run.advance(|sample| waves.push(sample.waves.to_vec())).unwrap() {
             break report;
         }
+        options.threads = 1 + restarts % 4;
+        let study = Study::orbit(binary(2e-3, 7.0), &options).unwrap();
         (run, restarts) = (Run::restore(&study, &run.save().unwrap()).unwrap(), restarts + 1);
     };
     assert!(restarts >= 3, "{restarts}");
@@ -130,4 +135,25 @@ fn a_study_that_is_saved_after_every_advance_ends_the_same() {
     assert_near(run.progress(), 1.0, 0.01);
     let other = Study::orbit(binary(2e-3, 7.0), &crate::options([mode(2, 2)])).unwrap();
     assert!(Run::<f64>::restore(&other, &run.save().unwrap()).is_err());
+}
+
+#[test]
+fn a_saved_run_goes_on_only_with_its_own_problem() {
+    use rwz::study::Tail;
+    let options = crate::options([Mode::DOMINANT]);
+    let geodesic = |l: f64| Study::orbit(Orbit::geodesic(1.0, l, 20.0).unwrap(), &options).unwrap();
+    let (mut even, mut sparse) = (Tail::new(2), options.clone());
+    (even.pulse, sparse.dt_out) = (rwz::study::Pulse::Static, 2.0);
+    let pairs = [
+        [geodesic(3.0), geodesic(-3.0)],
+        [Tail::new(2), even].map(|tail| Study::tail(tail, &options).unwrap()),
+        [&options, &sparse].map(|options| Study::orbit(binary(1e-2, 7.0), options).unwrap()),
+    ];
+    for [own, other] in pairs {
+        let saved = Run::<f64>::new(&own).unwrap().save().unwrap();
+        assert!(Run::<f64>::restore(&own, &saved).is_ok());
+        assert_eq!(own.config().domain, other.config().domain);
+        let error = Run::<f64>::restore(&other, &saved).err().unwrap();
+        assert!(error.to_string().contains("another study"));
+    }
 }

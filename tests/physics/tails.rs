@@ -11,14 +11,17 @@ fn run<R: Real>(tail: Tail) -> Report {
 #[test]
 fn double_double_follows_prices_law() {
     // Ψ at r* = 10 from a run in 113-bit arithmetic, of the same method but not the same code.
-    for (l, field) in
-        [(2, Some(-1.673e-17)), (3, None), (4, Some(-1.023e-27)), (5, None), (6, Some(-7.63e-38))]
-    {
+    let fields = [-1.673e-17, -1.023e-27, -7.63e-38];
+    for l in 2..=6 {
         let (totals, n) = (run::<Dd>(Tail::new(l)).totals, f64::from(l));
         assert_near(totals.get("power_scri").unwrap(), -(n + 2.0), 0.1);
         assert_near(totals.get("power_observer").unwrap(), -(2.0 * n + 3.0), 0.15);
         assert_near(totals.get("power_horizon").unwrap(), -(2.0 * n + 3.0), 0.25);
-        field.inspect(|&field| assert_relative(totals.get("psi_observer").unwrap(), field, 1e-2));
+        let field = totals.get("psi_observer").unwrap();
+        assert_eq!(field < 0.0, l % 2 == 0);
+        if l % 2 == 0 {
+            assert_relative(field, fields[l as usize / 2 - 1], 1e-2);
+        }
     }
 }
 

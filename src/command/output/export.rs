@@ -1,55 +1,45 @@
 //! The waves at null infinity in other programs' formats, converted from our own files.
 //!
-//! Those programs expect R h/M, which is ν times our R h/μ, and share our signs.
+//! Those programs expect R h/M, which is ν times our R h/μ, with the signs that we use.
 
-use crate::{Mode, Observer};
 use hdf5_pure::{AttrValue, FileBuilder};
 
-use super::tables::{format_row, header, mode_file};
+use super::tables::{format_row, header};
 use crate::command::args::Format;
 use crate::command::job::Job;
 use crate::files::failure::{Context, Failure};
-use crate::files::folder::write_atomically;
-use crate::files::spool::{Spool, read_rows};
+use crate::files::names::{SXS, core_file, mode_file, multipole_file};
+use crate::files::spool::{Spool, rows};
+use crate::files::write_atomically;
+use crate::{Complex, Mode, Observer};
 
-/// The HDF5 file is built in memory, which takes about three times its size.
-const MAX_HDF5_BYTES: f64 = 2e9;
+/// The entry by which SXS files say that their strain has the sign h = h₊ − ih×. Those from before
+/// it have the opposite one.
+const SXS_SIGN_CONVENTION: [&str; 2] =
+    ["ef51849550a1d8a5bbdd810c7debf0dd839e86dd", "Overall sign change in complex strain h."];
 
-pub fn ensure_fits(job: &Job) -> Result<(), Failure> {
-    let bytes =
-        24.0 * signed_modes(job).count() as f64 * job.study.duration() / job.common().dt_out;
-    if job.waves.format.contains(&Format::Sxs) && bytes > MAX_HDF5_BYTES {
-        let size = format!("{:.1} GB, but the limit is {} GB", bytes / 1e9, MAX_HDF5_BYTES / 1e9);
-        return Err(Failure::BadInput(format!("the sxs file would take {size}; raise --dt-out")));
-    }
-    Ok(())
+/// One row of a mode, scaled by ν.
+#[derive(Clone, Copy)]
+struct Point {
+    u: f64,
+    value: Complex<f64>,
 }
 
-/// Every (ℓ, m) up to the highest ℓ, for both signs of m, with the evolved mode that gives it.
-fn signed_modes(job: &Job) -> impl Iterator<Item = (u32, i32, Option<Mode>)> {
-    let modes = job.study.modes();
-    let lmax = modes.iter().map(|mode| mode.l()).max().unwrap_or(2);
-    (2..=lmax).flat_map(move |l| {
-        (-(l as i32)..=l as i32).map(move |m| {
-            (l, m, modes.iter().copied().find(|mode| mode.l() == l && mode.m() == m.unsigned_abs()))
-        })
-    })
-}
-
-/// Hands each row of the mode (ℓ, `m`) of `quantity`, scaled by ν, to `each`.
-fn convert(
+/// The rows of `quantity` in `mode`, or if `mirrored` in its partner h(ℓ, −m) = (−1)^ℓ h(ℓ, m)*.
+fn points(
     job: &Job,
-    path: &std::path::Path,
-    (l, m): (u32, i32),
-    mut each: impl FnMut([f64; 3]) -> Result<(), Failure>,
-) -> Result<(), Failure> {
+    spool: &Spool<'_>,
+    quantity: &str,
+    mode: Mode,
+    mirrored: bool,
+) -> Result<impl Iterator<Item = Result<Point, Failure>> + use<>, Failure> {
     let nu = job.waves.nu.unwrap_or(1.0);
-    let (real, imaginary) = match (m < 0, l % 2) {
-        (false, _) => (nu, nu),
-        (true, 0) => (nu, -nu),
-        (true, _) => (-nu, nu),
-    };
-    read_rows(path, |[u, re, im]| each([u, re * real, im * imaginary]))
+    let sign = if mode.l().is_multiple_of(2) { 1.0 } else { -1.0 };
+    Ok(rows(&spool.path(&mode_file(quantity, mode, Observer::Scri)))?.map(move |row| {
+        let [u, re, im] = row?;
+        let value = Complex::new(re, im) * nu;
+        Ok(Point { u, value: if mirrored { value.conj() * sign } else { value } })
+    }))
 }
 
 fn description(job: &Job, quantity: &str) -> String {
@@ -60,67 +50,95 @@ fn description(job: &Job, quantity: &str) -> String {
     }
 }
 
-pub fn write(job: &Job, spool: &mut Spool) -> Result<(), Failure> {
-    let (folder, mut row) = (spool.folder.clone(), String::new());
+pub fn write(job: &Job, spool: &mut Spool<'_>) -> Result<(), Failure> {
     let wants = |format: Format| job.waves.format.contains(&format);
-    for (l, m, mode) in signed_modes(job) {
-        let Some(mode) = mode else { continue };
-        // The file's name, what it holds, and the lines that its reader needs first.
-        let mut files = Vec::new();
+    for &mode in job.study.modes() {
         if wants(Format::Multipole) {
-            files.push((format!("mp_Psi4_l{l}_m{m}_r1.00.asc"), "psi4", String::new()));
+            multipole(job, spool, mode, false)?;
+            if mode.m() > 0 {
+                multipole(job, spool, mode, true)?;
+            }
         }
-        // This reader doubles each mode with m > 0 by itself.
-        for quantity in ["h", "psi4"].into_iter().filter(|_| wants(Format::Core) && m >= 0) {
-            let opening = format!("# r=Inf\n# M=1.0\n# u/M:0 Re{quantity}/M:1 Im{quantity}/M:2\n");
-            files.push((format!("R{quantity}_l{l}_m{m}_rInf.txt"), quantity, opening));
-        }
-        for (name, quantity, opening) in files {
-            convert(
-                job,
-                &folder.join(mode_file(quantity, mode, Observer::Scri)),
-                (l, m),
-                |[u, re, im]| {
-                    format_row(&mut row, u, &[re, im]);
-                    spool.append(
-                        &name,
-                        || opening.clone() + &header(job, &description(job, quantity), "u re im"),
-                        &row,
-                    )
-                },
-            )?;
+        // Its reader doubles each mode with m > 0 by itself.
+        if wants(Format::Core) {
+            core(job, spool, "h", mode)?;
+            core(job, spool, "psi4", mode)?;
         }
     }
-    if wants(Format::Sxs) { sxs(job, &folder) } else { Ok(()) }
+    if wants(Format::Sxs) { sxs(job, spool) } else { Ok(()) }
 }
 
-fn sxs(job: &Job, folder: &std::path::Path) -> Result<(), Failure> {
-    let mut file = FileBuilder::new();
+fn multipole(job: &Job, spool: &mut Spool<'_>, mode: Mode, mirrored: bool) -> Result<(), Failure> {
+    let m = if mirrored { -(mode.m() as i32) } else { mode.m() as i32 };
+    let (name, mut row) = (multipole_file(mode.l(), m), String::new());
+    for point in points(job, spool, "psi4", mode, mirrored)? {
+        let Point { u, value } = point?;
+        format_row(&mut row, u, &[value.re, value.im]);
+        spool.append(&name, || header(job, &description(job, "psi4"), "u re im"), &row)?;
+    }
+    Ok(())
+}
+
+/// CoRe's seven columns. The value is A e^(−iφ) with a continuous φ, and Mω = dφ/du, as a centred
+/// difference. The last column is the simulation's time, which at null infinity is u again.
+fn core(job: &Job, spool: &mut Spool<'_>, quantity: &str, mode: Mode) -> Result<(), Failure> {
+    let symbol = if quantity == "h" { "h" } else { "Psi4" };
+    let columns = format!("u/M:0 Re{symbol}/M:1 Im{symbol}/M:2 Momega:3 A/M:4 phi:5 t:6");
+    let opening = || {
+        let ours = header(job, &description(job, quantity), &columns);
+        format!("# r=Infinity\n# M=1.0\n# {columns}\n{ours}")
+    };
+    let turn = |from: Point, to: Point| -(to.value * from.value.conj()).arg();
+    let (name, mut row) = (core_file(quantity, mode), String::new());
+    let mut rest = points(job, spool, quantity, mode, false)?;
+    let Some(mut here) = rest.next().transpose()? else { return Ok(()) };
+    let (mut before, mut phase) = (here, -here.value.arg());
+    loop {
+        let next = rest.next().transpose()?;
+        let after = next.unwrap_or(here);
+        let (Point { u, value }, span) = (here, after.u - before.u);
+        let frequency =
+            if span > 0.0 { (turn(before, here) + turn(here, after)) / span } else { 0.0 };
+        format_row(&mut row, u, &[value.re, value.im, frequency, value.norm(), phase, u]);
+        spool.append(&name, opening, &row)?;
+        if next.is_none() {
+            return Ok(());
+        }
+        (phase, before, here) = (phase + turn(here, after), here, after);
+    }
+}
+
+fn sxs(job: &Job, spool: &Spool<'_>) -> Result<(), Failure> {
+    let (mut file, path) = (FileBuilder::new(), spool.path(SXS));
+    let history = file.create_dataset("VersionHist.ver");
+    history.with_ascii_strings(&SXS_SIGN_CONVENTION).context("write", &path)?.with_shape(&[1, 2]);
+    history.set_attr("Version", AttrValue::U64(1));
     let mut group = file.create_group("Extrapolated_N2.dir");
     for name in ["FrameType", "DataType", "RIsScaledOut", "MIsScaledOut"] {
         group.set_attr(name, AttrValue::I32(1));
     }
     let about = description(job, "h")
         + "; nothing is extrapolated, and modes that were not evolved are zero";
-    let conventions = header(job, &about, "u re im");
-    group.set_attr("Conventions", AttrValue::AsciiString(conventions));
-    for (l, m, mode) in signed_modes(job) {
-        // The readers need every m, so a missing mode takes its times from another.
-        let (source, present) = (mode.unwrap_or(job.study.modes()[0]), f64::from(mode.is_some()));
-        let mut values = Vec::new();
-        convert(
-            job,
-            &folder.join(mode_file("h", source, Observer::Scri)),
-            (l, m),
-            |[u, re, im]| {
-                values.extend([u, re * present, im * present]);
-                Ok(())
-            },
-        )?;
-        let shape = [values.len() as u64 / 3, 3];
-        group.create_dataset(&format!("Y_l{l}_m{m}.dat")).with_f64_data(&values).with_shape(&shape);
+    group.set_attr("Conventions", AttrValue::AsciiString(header(job, &about, "u re im")));
+    let evolved = job.study.modes();
+    for l in 2..=evolved.iter().map(|mode| mode.l()).max().unwrap_or(2) {
+        for m in -(l as i32)..=l as i32 {
+            // The readers need every m, so a missing mode takes its times from another.
+            let mode = Mode::new(l, m.unsigned_abs())?;
+            let (source, scale) =
+                if evolved.contains(&mode) { (mode, 1.0) } else { (evolved[0], 0.0) };
+            let mut values = Vec::new();
+            for point in points(job, spool, "h", source, m < 0)? {
+                let Point { u, value } = point?;
+                values.extend([u, value.re * scale, value.im * scale]);
+            }
+            let shape = [values.len() as u64 / 3, 3];
+            group
+                .create_dataset(&format!("Y_l{l}_m{m}.dat"))
+                .with_f64_data(&values)
+                .with_shape(&shape);
+        }
     }
     file.add_group(group.finish());
-    let path = folder.join("rhOverM_rwz.h5");
     write_atomically(&path, &file.finish().context("write", &path)?)
 }

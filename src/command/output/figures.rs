@@ -5,16 +5,17 @@ use std::collections::VecDeque;
 use crate::study::Report;
 use crate::{Mode, Observer};
 
-use super::tables::{header, mode_file, place, tail_file};
+use super::tables::{header, place};
 use crate::command::job::Job;
 use crate::files::failure::Failure;
+use crate::files::names::{mode_file, tail_file};
 use crate::files::plot::{self, Chart, Envelope, Point};
-use crate::files::spool::{Spool, read_rows};
+use crate::files::spool::{Spool, rows};
 
 /// The orbit's plot shows at most this many of its latest points.
 const ORBIT_POINTS: usize = 5000;
 
-pub fn write(job: &Job, spool: &mut Spool, report: &Report) -> Result<(), Failure> {
+pub fn write(job: &Job, spool: &mut Spool<'_>, report: &Report) -> Result<(), Failure> {
     let figures = match job.is_tail {
         true => vec![("tail.svg", tail(job, spool)?)],
         false => {
@@ -29,7 +30,7 @@ pub fn write(job: &Job, spool: &mut Spool, report: &Report) -> Result<(), Failur
 }
 
 /// The strongest mode, whole and around its peak, and the energy flux.
-fn waveform(job: &Job, spool: &Spool, report: &Report) -> Result<Vec<Chart>, Failure> {
+fn waveform(job: &Job, spool: &Spool<'_>, report: &Report) -> Result<Vec<Chart>, Failure> {
     let strength = |mode: &Mode| {
         let figures = report.mode(*mode);
         figures.and_then(|own| own.get("energy").or(own.get("edot_inf"))).unwrap_or(0.0)
@@ -37,11 +38,11 @@ fn waveform(job: &Job, spool: &Spool, report: &Report) -> Result<Vec<Chart>, Fai
     let modes = job.study.modes().iter().copied();
     let mode = modes.max_by(|a, b| strength(a).total_cmp(&strength(b))).unwrap_or(Mode::DOMINANT);
     let (mut flux, mut peak) = (Envelope::default(), (0.0, 0.0));
-    read_rows(&spool.folder.join("fluxes.txt"), |[u, energy]| {
+    for row in rows(&spool.path("fluxes.txt"))? {
+        let [u, energy] = row?;
         flux.push((u, energy));
         peak = if energy > peak.1 { (u, energy) } else { peak };
-        Ok(())
-    })?;
+    }
 
     let title = format!("The ({},{}) mode at null infinity", mode.l(), mode.m());
     let mut spans = vec![(title, 0.0..=report.end)];
@@ -49,15 +50,15 @@ fn waveform(job: &Job, spool: &Spool, report: &Report) -> Result<Vec<Chart>, Fai
         spans.push(("Around the peak".into(), peak.0 - 150.0..=peak.0 + 100.0));
     }
     let mut curves = vec![[Envelope::default(), Envelope::default()]; spans.len()];
-    read_rows(&spool.folder.join(mode_file("h", mode, Observer::Scri)), |[u, re, im]| {
+    for row in rows(&spool.path(&mode_file("h", mode, Observer::Scri)))? {
+        let [u, re, im] = row?;
         for (_, [real, amplitude]) in
             spans.iter().zip(&mut curves).filter(|(span, _)| span.1.contains(&u))
         {
             real.push((u, re));
             amplitude.push((u, re.hypot(im)));
         }
-        Ok(())
-    })?;
+    }
     let chart = |((title, _), [real, amplitude]): ((String, _), [Envelope; 2])| {
         Chart::new(&title, "u / M", "R h / μ").line("real part", real).line("amplitude", amplitude)
     };
@@ -68,9 +69,10 @@ fn waveform(job: &Job, spool: &Spool, report: &Report) -> Result<Vec<Chart>, Fai
 }
 
 /// The path in the plane from t = 0, and if it reaches far, its part near the hole.
-fn orbit(spool: &Spool) -> Result<Vec<Chart>, Failure> {
+fn orbit(spool: &Spool<'_>) -> Result<Vec<Chart>, Failure> {
     let (mut path, mut is_cut) = (VecDeque::<Point>::new(), false);
-    read_rows(&spool.folder.join("trajectory.txt"), |[t, r, phi]| {
+    for row in rows(&spool.path("trajectory.txt"))? {
+        let [t, r, phi] = row?;
         let (x, y) = (r * phi.cos(), r * phi.sin());
         if t >= 0.0 && path.back().is_none_or(|last| (x - last.0).hypot(y - last.1) > 0.02 * r) {
             path.push_back((x, y));
@@ -78,8 +80,7 @@ fn orbit(spool: &Spool) -> Result<Vec<Chart>, Failure> {
         if path.len() > ORBIT_POINTS {
             is_cut = path.pop_front().is_some();
         }
-        Ok(())
-    })?;
+    }
     let circle = |r: f64| {
         (0..=90)
             .map(move |k| f64::from(4 * k).to_radians())
@@ -104,7 +105,7 @@ fn orbit(spool: &Spool) -> Result<Vec<Chart>, Failure> {
 }
 
 /// |Ψ| and the power index, where they stand above round-off.
-fn tail(job: &Job, spool: &Spool) -> Result<Vec<Chart>, Failure> {
+fn tail(job: &Job, spool: &Spool<'_>) -> Result<Vec<Chart>, Failure> {
     let radii = job.study.config().observers().iter().map(|&rstar| Observer::At(rstar));
     let mut field =
         Chart::new("Ringdown and tail, where above round-off", "τ / M", "|Ψ|").log_x().log_y(60.0);
@@ -112,7 +113,8 @@ fn tail(job: &Job, spool: &Spool) -> Result<Vec<Chart>, Failure> {
     let mut steepest: f64 = -8.0;
     for observer in [Observer::Scri].into_iter().chain(radii).chain([Observer::Horizon]) {
         let (mut values, mut powers, mut last) = (Vec::new(), Envelope::default(), 0.0);
-        read_rows(&spool.folder.join(tail_file(observer)), |[tau, psi, _, time, power]| {
+        for row in rows(&spool.path(&tail_file(observer)))? {
+            let [tau, psi, _, time, power] = row?;
             // The axis is logarithmic, so late rows can be thinned.
             let is_due = values.last().is_none_or(|&(before, _)| tau > 1.001 * before);
             if power.is_finite() && tau >= 10.0 && time > -15.0 && is_due {
@@ -120,8 +122,7 @@ fn tail(job: &Job, spool: &Spool) -> Result<Vec<Chart>, Failure> {
                 powers.push((tau, power));
                 last = power;
             }
-            Ok(())
-        })?;
+        }
         steepest = steepest.min(last - 3.0).max(-80.0);
         field = field.line(&place(observer), values);
         index = index.line(&place(observer), powers);

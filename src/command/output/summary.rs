@@ -7,9 +7,10 @@ use std::path::Path;
 use crate::study::{Figures, Report};
 use serde_json::{Map, Value, json};
 
-use super::CONVENTIONS;
+use super::conventions::CONVENTIONS;
 use crate::command::job::Job;
 use crate::files::failure::{Context, Failure};
+use crate::files::names::results_of;
 
 /// A long list of modes is cut to this many of the strongest.
 const SHOWN_MODES: usize = 5;
@@ -17,7 +18,9 @@ const SHOWN_MODES: usize = 5;
 fn insert(object: &mut Map<String, Value>, figures: &Figures, with_errors: bool) {
     for figure in figures.iter() {
         object.insert(figure.name.clone(), figure.value.into());
-        object.extend(with_errors.then(|| (format!("{}_error", figure.name), figure.error.into())));
+        if with_errors && !figure.name.ends_with("_error") {
+            object.insert(format!("{}_error", figure.name), figure.error.into());
+        }
     }
 }
 
@@ -34,6 +37,7 @@ pub fn to_json(job: &Job, report: &Report) -> Value {
         ("modes", modes.collect()),
         ("warnings", json!(report.warnings)),
         ("settings", job.settings.clone()),
+        ("files", json!(results_of(&job.settings))),
         ("backend", job.study.backend().name().into()),
         ("conventions", json!(CONVENTIONS)),
         ("version", env!("CARGO_PKG_VERSION").into()),
@@ -46,7 +50,9 @@ pub fn to_json(job: &Job, report: &Report) -> Value {
 fn results(object: &Value) -> impl Iterator<Item = &str> {
     let entries = object.as_object().into_iter().flatten();
     let numbers = entries.filter(|(_, value)| value.is_f64() || value.is_null());
-    numbers.map(|(key, _)| key.as_str()).filter(|key| !key.ends_with("_error"))
+    numbers
+        .map(|(key, _)| key.as_str())
+        .filter(|&key| key == "strain_error" || !key.ends_with("_error"))
 }
 
 fn number(value: &Value, digits: usize) -> String {

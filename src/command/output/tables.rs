@@ -1,15 +1,16 @@
 //! The text files of a run.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use crate::study::Sample;
-use crate::{Mode, Observer, Precision, Scalar, Wave, momentum_flux, polarisations};
+use crate::{Observer, Precision, Scalar, Wave, momentum_flux, polarisations};
 
-use super::CONVENTIONS;
+use super::conventions::CONVENTIONS;
 use crate::command::args::Format;
 use crate::command::job::Job;
 use crate::files::failure::Failure;
+use crate::files::folder::Folder;
+use crate::files::names::{finer_file, mode_file, tail_file};
 use crate::files::spool::Spool;
 
 /// The `#` lines of a file, with the names of its columns last.
@@ -40,23 +41,6 @@ pub fn format_row<T: Scalar>(row: &mut String, time: T, values: &[T]) {
     row.push('\n');
 }
 
-/// The name of a mode's file at null infinity or at a finite radius. `quantity` is `h` or `psi4`.
-pub fn mode_file(quantity: &str, mode: Mode, observer: Observer) -> String {
-    let (l, m) = (mode.l(), mode.m());
-    match observer {
-        Observer::At(rstar) => format!("{quantity}_l{l}_m{m}_rstar{rstar}.txt"),
-        _ => format!("{quantity}_l{l}_m{m}.txt"),
-    }
-}
-
-pub fn tail_file(observer: Observer) -> String {
-    match observer {
-        Observer::At(rstar) => format!("tail_rstar{rstar}.txt"),
-        Observer::Horizon => "tail_horizon.txt".into(),
-        _ => "tail_scri.txt".into(),
-    }
-}
-
 pub fn place(observer: Observer) -> String {
     match observer {
         Observer::At(rstar) => format!("r* = {rstar}"),
@@ -68,12 +52,12 @@ pub fn place(observer: Observer) -> String {
 /// Turns samples into rows.
 pub struct Writer<'a> {
     job: &'a Job,
-    pub spool: Spool,
+    pub spool: Spool<'a>,
     row: String,
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(job: &'a Job, folder: &Path, lengths: &BTreeMap<String, u64>) -> Self {
+    pub fn new(job: &'a Job, folder: &'a Folder, lengths: &BTreeMap<String, u64>) -> Self {
         Self { job, spool: Spool::new(folder, lengths), row: String::new() }
     }
 
@@ -133,6 +117,23 @@ impl<'a> Writer<'a> {
         )
     }
 
+    /// Keeps the strain of the second run of `--check`.
+    pub fn push_finer<T: Scalar>(&mut self, sample: &Sample<'_, T>) -> Result<(), Failure> {
+        if self.job.is_tail || sample.observer != Observer::Scri {
+            return Ok(());
+        }
+        for wave in sample.waves {
+            let strain = wave.strain();
+            format_row(
+                &mut self.row,
+                sample.time.to_f64(),
+                &[strain.re.to_f64(), strain.im.to_f64()],
+            );
+            self.spool.append(&finer_file(wave.mode), String::new, &self.row)?;
+        }
+        Ok(())
+    }
+
     fn tail<T: Scalar>(&mut self, sample: &Sample<'_, T>) -> Result<(), Failure> {
         let point = sample.tail_point();
         format_row(&mut self.row, sample.time, &[point.psi, point.pi, sample.waves[0].time]);
@@ -151,10 +152,10 @@ impl<'a> Writer<'a> {
 
     /// Writes the worldline, finely enough and for long enough to give back the waves.
     pub fn trajectory<T: Scalar>(&mut self) -> Result<(), Failure> {
-        // An inspiral's duration is only an estimate, but a plunge ends by itself.
+        // A plunge that is wanted whole ends by itself.
         let study = &self.job.study;
         let plunges = study.config().domain.plunge && self.job.common().t_end.is_none();
-        let end = study.duration() * if plunges { 2.0 } else { 1.0 };
+        let end = if plunges { f64::INFINITY } else { study.duration() };
         let Some(mut worldline) = self.job.study.worldline::<T>()? else { return Ok(()) };
         let (start, dt_out) = (self.job.study.config().start_time, self.job.common().dt_out);
         let spacing = dt_out / (dt_out / 0.5).ceil();

@@ -9,17 +9,21 @@ mod reference;
 mod runs;
 
 use crate::command::args::Reproduce;
-use crate::command::output::{summary, tell};
+use crate::command::output::summary;
+use crate::command::terminal::tell;
 use crate::files::failure::Failure;
-use crate::files::folder::{Earlier, Folder, SUMMARY, write_atomically};
+use crate::files::folder::{Earlier, Folder};
+use crate::files::names::{REPRODUCTION, SUMMARY};
+use crate::files::write_atomically;
 use page::Page;
 use runs::Runs;
 
 pub fn run(args: &Reproduce) -> Result<(), Failure> {
     let plan = runs::Plan::new(args)?;
     let out = &args.destination.out;
-    let folder =
-        Folder::open(out, if args.destination.force { Earlier::Replace } else { Earlier::Refuse })?;
+    let files = vec![REPRODUCTION.to_owned(), SUMMARY.to_owned()];
+    let earlier = if args.destination.force { Earlier::Replace } else { Earlier::Refuse };
+    let folder = Folder::open(out, files.clone(), earlier)?;
     tell(if args.quick {
         "recomputing a sample of the paper"
     } else {
@@ -32,14 +36,16 @@ pub fn run(args: &Reproduce) -> Result<(), Failure> {
     extraction::write(&runs, &mut page)?;
     binaries::write(&runs, &mut page)?;
     appendix::write(&runs, &mut page)?;
-    let (html, figures) = page.finish();
+    let (html, mut figures) = page.finish();
+    figures["files"] = files.into();
+    folder.ensure_held()?;
     let figures = format!("{figures:#}\n");
-    write_atomically(&folder.work.join("reproduce.html"), html.as_bytes())?;
+    write_atomically(&folder.work.join(REPRODUCTION), html.as_bytes())?;
     write_atomically(&folder.work.join(SUMMARY), figures.as_bytes())?;
     folder.publish()?;
     summary::show(&if args.json {
         figures
     } else {
-        format!("Open {} in a browser.\n", out.join("reproduce.html").display())
+        format!("Open {} in a browser.\n", out.join(REPRODUCTION).display())
     })
 }

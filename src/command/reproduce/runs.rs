@@ -8,7 +8,7 @@ use crate::{Eob, Flux, Layers, Mode, Observer, Orbit, Preset, Recoil, Wave};
 
 use crate::command::args::Reproduce;
 use crate::command::job::{base_options, default_radius};
-use crate::command::output::Progress;
+use crate::command::terminal::Progress;
 use crate::files::failure::Failure;
 use crate::files::plot::{Envelope, Point};
 

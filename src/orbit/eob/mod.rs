@@ -4,7 +4,7 @@ mod factors;
 
 use num_complex::Complex;
 
-use super::dynamics::{circular, geodesic_rates};
+use super::geodesic_equation::{circular, ensure_circular_radius, geodesic_rates};
 use super::integrator::State;
 use crate::error::{ErrorKind, Result, ensure, ensure_finite};
 use crate::geometry::{Mode, Radius};
@@ -148,7 +148,7 @@ impl Eob {
     /// The series for the residual amplitude ρ_ℓm on the circular orbit r0 > 3, for ℓ ≤ 8, m ≥ 1.
     pub fn rho(&self, mode: Mode, r0: f64) -> Result<f64> {
         ensure_radiating(mode, LMAX)?;
-        super::Orbit::circular(r0)?;
+        ensure_circular_radius(r0)?;
         Ok(factors_of(circular(r0, 0.0))?.rho(mode, self.flux))
     }
 
@@ -156,7 +156,7 @@ impl Eob {
     /// on the circular orbit r0. Given a numerical flux, this is the "exact" ρ_ℓm.
     pub fn exact_rho(mode: Mode, r0: f64, energy_flux: f64) -> Result<f64> {
         ensure_radiating(mode, crate::MAX_L)?;
-        super::Orbit::circular(r0)?;
+        ensure_circular_radius(r0)?;
         crate::error::ensure_within("energy_flux", energy_flux, 0.0, 1e100)?;
         let bare = factors_of(circular(r0, 0.0))?.bare_flux(mode);
         let rho = libm::pow(energy_flux / bare, 0.5 / f64::from(mode.l()));

@@ -1,19 +1,19 @@
 //! A worldline given as samples.
 
+mod columns;
 mod rows;
 
-pub use rows::Columns;
+pub use columns::Columns;
 
-use super::dynamics::Law;
-use super::schedule::{RISE, geodesic_past, switch_on_deadline};
-use super::trajectory::ensure_covered;
-use super::{RINGDOWN, Schedule, Trajectory, Worldline};
+use super::free_fall::{LIGHT_RING, geodesic_past, geodesic_through, must_plunge};
+use super::needs::{Demands, Extent, Pace, RINGDOWN, RISE, Schedule, switch_on_deadline};
+use super::trajectory::{Trajectory, ensure_covered};
+use super::worldline::Worldline;
 use crate::error::{ErrorKind, Result, ensure};
-use crate::geometry::tortoise_of;
 use crate::memory::{Carver, Memory, array, array_size, ensure_room, with_slack};
 use crate::real::Scalar;
-use crate::source::{PLUNGE_END, Particle, Window};
-use rows::{POINTS, Row, interpolate, particle_of};
+use crate::source::{Particle, Window};
+use rows::{POINTS, Row, force_ratio_at, interpolate};
 
 /// The most rows that a [`Table`] can have.
 pub const MAX_ROWS: usize = 20_000_000;
@@ -22,11 +22,11 @@ pub const MAX_ROWS: usize = 20_000_000;
 ///
 /// Rows before t = 0 are the lead-in, on which the source is switched on. If there are too few,
 /// the past continues along the geodesic through the first row, or circles at its radius if the
-/// table starts on a circle. A table that ends inside the light ring on its way in continues on a
+/// table starts on a circle. A table whose particle must plunge from its last row continues on a
 /// geodesic into the hole.
 ///
 /// The source's formulas assume geodesic motion. On another worldline they leave out the stresses
-/// of whatever pushes the particle, so the waves are wrong by the order of that force.
+/// of whatever pushes the particle, so the waves are wrong by the order of [`Table::force_ratio`].
 pub struct Table<M: Memory> {
     memory: M,
     count: usize,
@@ -36,6 +36,8 @@ pub struct Table<M: Memory> {
     future: Option<Trajectory>,
     schedule: Schedule,
     duration: f64,
+    /// Whether later rows were left out, because their model parts from ours.
+    is_cut: bool,
 }
 
 impl Table<&mut [u8]> {
@@ -69,22 +71,48 @@ impl Clone for Table<Box<[u8]>> {
 
 /// Whether the table starts at a constant radius.
 fn starts_on_circle(rows: &[Row]) -> bool {
-    rows[..POINTS].iter().all(|row| (row[1] - rows[0][1]).abs() <= 1e-9 * (row[0] - rows[0][0]))
+    let first = rows[0];
+    rows[..POINTS].iter().all(|row| (row.rstar - first.rstar).abs() <= 1e-9 * (row.t - first.t))
 }
 
 /// The switch-on, on as much of the past as the table has, and the geodesic that supplies the rest.
-fn lead_in(rows: &[Row]) -> Result<(Window, Option<Trajectory>)> {
-    let (begin, first) = (rows[0][0], particle_of(&rows[0]));
-    let (circles, mut past) = (starts_on_circle(rows), geodesic_past(first.to_array()));
-    let deadline = switch_on_deadline(0.0, |t, depth| match t - begin {
+fn lead_in(rows: &[Row], demands: &Demands) -> Result<(Window, Option<Trajectory>)> {
+    let (first, circles) = (rows[0], starts_on_circle(rows));
+    let mut past = geodesic_past(first.particle());
+    let deadline = switch_on_deadline(0.0, |t, depth| match t - first.t {
         0.0.. => Ok(interpolate(rows, t, POINTS).rstar),
         _ if circles => Ok(first.rstar),
-        before => Ok(past(before, depth - begin)?.rstar),
+        before => past(before, depth - first.t),
     })?;
-    let start = begin.min(deadline - RISE);
-    let geodesic = (start < begin && !circles)
-        .then(|| Trajectory::through(Law::Geodesic, first.to_array(), start - begin));
-    Ok((Window::between(start, deadline), geodesic.transpose()?))
+    if first.t <= deadline - RISE {
+        return Ok((Window::between(first.t, deadline), None));
+    }
+    let switch_on = demands.switch_on(Window::between(deadline - RISE, deadline), 2.5);
+    if circles {
+        return Ok((switch_on, None));
+    }
+    Ok((switch_on, Some(geodesic_through(first.particle(), switch_on.start() - first.t)?)))
+}
+
+/// The geodesic on from the last row, if that must end in the hole, and the time at which the
+/// particle crosses the light ring.
+fn plunge(rows: &[Row], from_afar: bool) -> Result<Option<(Trajectory, f64)>> {
+    let last = rows[rows.len() - 1];
+    if last.rstar < LIGHT_RING && last.p_rstar < 0.0 {
+        let outside = rows.iter().rfind(|row| row.rstar >= LIGHT_RING);
+        let light_ring = outside.map_or(0.0, |row| row.t.max(0.0));
+        return Ok(Some((geodesic_through(last.particle(), 0.0)?, light_ring)));
+    }
+    // A particle that is held or driven need not go where a geodesic does.
+    let is_free = force_ratio_at(rows, rows.len() - 3) < 0.1;
+    if !(from_afar && is_free && must_plunge(last.particle())) {
+        return Ok(None);
+    }
+    let mut future = geodesic_through(last.particle(), 0.0)?;
+    // A return from very far away is another event than the one that the table is about.
+    let longest = (30.0 * (last.t - rows[0].t)).max(1e4);
+    let falls = |_, particle: Particle| particle.rstar <= LIGHT_RING && particle.p_rstar < 0.0;
+    Ok(future.first(0.0, longest, falls)?.map(|time| (future, last.t + time)))
 }
 
 impl<M: Memory> Table<M> {
@@ -94,43 +122,49 @@ impl<M: Memory> Table<M> {
     pub fn new(mut memory: M, columns: &Columns<'_>) -> Result<Self> {
         ensure_room(memory.as_ref().len(), Table::memory_size(columns.t.len())?)?;
         let rows = Carver::new(memory.as_mut()).take::<Row>(columns.t.len());
-        let count = columns.complete(rows)?;
-        let rows = &rows[..count];
-        let (begin, end, last) = (rows[0][0], rows[count - 1][0], particle_of(&rows[count - 1]));
+        let usable = columns.complete(rows)?;
+        let (begin, end) = (rows[0].t, rows[usable.count - 1].t);
         let template = "the worldline runs from t = {} to {}, but it must include t = 0, where \
                         the output starts";
         ensure(begin <= 0.0 && end > 0.0, ErrorKind::Worldline, template, [begin, end])?;
+        Self::fitted(memory, usable.count, usable.parts_from_ours, &Demands::USUAL, true)
+    }
 
-        let (switch_on, mut past) = lead_in(rows)?;
-        let mut extent = [last.rstar; 2];
-        if let Some(past) = &mut past {
-            extent = past.extent(switch_on.start() - begin, 0.0)?;
-        }
+    /// The table of the `count` rows that are in `memory`, with its past and its future. Only
+    /// `from_afar` is a plunge continued from outside the light ring.
+    fn fitted(
+        memory: M,
+        count: usize,
+        is_cut: bool,
+        demands: &Demands,
+        from_afar: bool,
+    ) -> Result<Self> {
+        let rows: &[Row] = array(memory.as_ref(), 0, count);
+        let (first, last) = (rows[0], rows[count - 1]);
+        let (switch_on, mut past) = lead_in(rows, demands)?;
+        let mut extent = match &mut past {
+            Some(past) => past.extent(switch_on.start() - first.t, 0.0)?,
+            None => Extent::at(first.rstar),
+        };
         for pair in rows.windows(2) {
-            let middle = interpolate(rows, 0.5 * (pair[0][0] + pair[1][0]), POINTS).rstar;
-            for rstar in [pair[0][1], middle, pair[1][1]] {
-                extent = [extent[0].min(rstar), extent[1].max(rstar)];
-            }
+            extent.include(interpolate(rows, 0.5 * (pair[0].t + pair[1].t), POINTS).rstar);
+            extent.include(pair[1].rstar);
         }
         // Between the places sampled, the polynomials can reach a little farther.
-        extent = [extent[0] - 0.5, extent[1] + 0.5];
+        extent = Extent { lowest: extent.lowest - 0.5, highest: extent.highest + 0.5 };
 
-        let light_ring = tortoise_of(3.0);
-        let falls = last.rstar < light_ring && last.p_rstar < 0.0;
-        let future = falls.then(|| Trajectory::through(Law::Geodesic, last.to_array(), 0.0));
-        let duration = if falls {
-            extent[0] = PLUNGE_END;
-            rows.iter().rfind(|row| row[1] >= light_ring).map_or(0.0, |row| row[0].max(0.0))
-                + RINGDOWN
-        } else {
-            // Later than this, the waves depend on where the particle goes after the last row.
-            end - last.rstar - 10.0
-        };
+        // Later than this, the waves depend on where the particle goes after the last row.
+        let (mut future, mut duration) = (None, last.t - last.rstar - 10.0);
+        if let Some((mut geodesic, light_ring)) = plunge(rows, from_afar)? {
+            extent.include(geodesic.extent(0.0, light_ring - last.t)?.highest);
+            (future, duration, extent) =
+                (Some(geodesic), light_ring + RINGDOWN, extent.with_plunge());
+        }
         let template = "the worldline ends at t = {} and rstar = {}, too soon to determine any \
                         output: it must go on until t - rstar is above 10";
-        ensure(duration > 0.0, ErrorKind::Worldline, template, [end, last.rstar])?;
-        let (schedule, future) = (Schedule::generic(switch_on, extent), future.transpose()?);
-        Ok(Self { memory, count, past, future, schedule, duration })
+        ensure(duration > 0.0, ErrorKind::Worldline, template, [last.t, last.rstar])?;
+        let schedule = Schedule::new(switch_on, extent);
+        Ok(Self { memory, count, past, future, schedule, duration, is_cut })
     }
 
     fn rows(&self) -> &[Row] {
@@ -143,33 +177,78 @@ impl<M: Memory> Table<M> {
         self.duration
     }
 
-    /// Whether the particle ends in the hole.
-    pub(crate) fn plunges(&self) -> bool {
-        self.future.is_some()
+    /// The time from which a geodesic takes the particle into the hole, if one does.
+    pub fn handover_time(&self) -> Option<f64> {
+        self.future.as_ref().map(|_| self.rows()[self.count - 1].t)
     }
 
     /// An estimate of the largest error of interpolation in r* (in M) and φ (in radians): the
     /// difference from polynomials of degree 5, midway between the rows.
     pub fn interpolation_error(&self) -> f64 {
-        let rows = self.rows();
-        let error = |pair: &[Row]| {
-            let middle = 0.5 * (pair[0][0] + pair[1][0]);
-            let [fine, coarse] =
-                [POINTS, POINTS - 2].map(|points| interpolate(rows, middle, points));
-            (fine.rstar - coarse.rstar).abs().max((fine.phi - coarse.phi).abs())
-        };
-        rows.windows(2).map(error).fold(0.0, f64::max)
+        let (rows, mut largest) = (self.rows(), 0f64);
+        for pair in rows.windows(2) {
+            let middle = 0.5 * (pair[0].t + pair[1].t);
+            let (fine, coarse) =
+                (interpolate(rows, middle, POINTS), interpolate(rows, middle, POINTS - 2));
+            largest =
+                largest.max((fine.rstar - coarse.rstar).abs()).max((fine.phi - coarse.phi).abs());
+        }
+        largest
     }
 
-    /// The largest energy per unit mass, and the largest |Ω|, of any row.
-    pub(crate) fn vigour(&self) -> [f64; 2] {
-        self.rows().iter().map(particle_of).fold([0.0; 2], |[energy, frequency], particle| {
-            [particle.energy().max(energy), particle.frequency().abs().max(frequency)]
-        })
+    /// The largest departure of the acceleration from a geodesic's, over gravity, outside the
+    /// light ring. It is 1 for a particle that is held at rest, and of order ν in an inspiral. The
+    /// waves are wrong by about this fraction.
+    pub fn force_ratio(&self) -> f64 {
+        rows::force_ratio(self.rows())
+    }
+
+    pub(crate) fn pace(&self) -> Pace {
+        let mut pace = Pace { energy: 0.0, frequency: 0.01 };
+        for row in self.rows() {
+            pace.include(row.particle());
+        }
+        if self.future.is_some() { Pace { frequency: 0.0, ..pace } } else { pace }
     }
 
     pub(crate) fn schedule(&self) -> Schedule {
         self.schedule
+    }
+}
+
+/// What a study needs to know.
+#[cfg(feature = "std")]
+impl<M: Memory> Table<M> {
+    /// The same rows, with the lead-in that `demands` asks for.
+    pub(crate) fn refitted(self, demands: &Demands) -> Result<Self> {
+        let from_afar = self.future.is_some();
+        Self::fitted(self.memory, self.count, self.is_cut, demands, from_afar)
+    }
+
+    /// The same rows as release 0.1.0 took them, which continued no plunge from outside the light
+    /// ring. A run that it began must go on that way.
+    #[cfg(feature = "cli")]
+    pub(crate) fn ending_at_last_row(self) -> Result<Self> {
+        Self::fitted(self.memory, self.count, self.is_cut, &Demands::USUAL, false)
+    }
+
+    /// Whether rows after the last that is used were left out, since their model parts from ours.
+    pub(crate) fn is_cut(&self) -> bool {
+        self.is_cut
+    }
+
+    /// The force over gravity just before the last row.
+    pub(crate) fn final_force_ratio(&self) -> f64 {
+        force_ratio_at(self.rows(), self.count - 3)
+    }
+
+    /// The particle at each row.
+    pub(crate) fn particles(&self) -> impl DoubleEndedIterator<Item = Particle> + Clone {
+        self.rows().iter().map(Row::particle)
+    }
+
+    pub(crate) fn as_bytes(&self) -> &[u8] {
+        bytemuck::cast_slice(self.rows())
     }
 }
 
@@ -179,14 +258,13 @@ impl<T: Scalar, M: Memory> Worldline<T> for Table<M> {
         ensure_covered(t, self.schedule.switch_on.start())?;
         let (first, last) = (self.rows()[0], self.rows()[self.count - 1]);
         let (row, geodesic) = match t {
-            _ if t < first[0] => (first, &mut self.past),
-            _ if t > last[0] => (last, &mut self.future),
+            _ if t < first.t => (first, &mut self.past),
+            _ if t > last.t => (last, &mut self.future),
             _ => return Ok(interpolate(self.rows(), t, POINTS).widen()),
         };
-        let beyond = t - row[0];
         match geodesic {
-            Some(geodesic) => geodesic.particle(beyond).map(Particle::widen),
-            None => Ok(particle_of(&row).held_for(beyond).widen()),
+            Some(geodesic) => geodesic.particle(t - row.t).map(Particle::widen),
+            None => Ok(row.particle().held_for(t - row.t).widen()),
         }
     }
 }

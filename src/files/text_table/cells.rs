@@ -54,10 +54,15 @@ pub fn split(line: &str) -> Vec<&str> {
     cells
 }
 
-/// Reads 1.5e-3, 1,5e-3, Fortran's 1.5D-03 and 1.5-103, and a typographic minus.
-fn number(cell: &str) -> Option<f64> {
+/// Reads 1.5e-3, 1,5e-3, Fortran's 1.5D-03 and 1.5-103, Mathematica's 1.5`20.*^-3, and a
+/// typographic minus.
+pub fn number(cell: &str) -> Option<f64> {
     if let Ok(value) = cell.parse() {
         return Some(value);
+    }
+    if cell.contains(['`', '^']) {
+        let (mantissa, exponent) = cell.split_once("*^").unwrap_or((cell, "0"));
+        return format!("{}e{exponent}", mantissa.split('`').next()?).parse().ok();
     }
     let plain = |c: char| match c {
         ',' => '.',

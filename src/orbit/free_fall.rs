@@ -1,0 +1,152 @@
+//! Where a geodesic goes, and roughly what it radiates on the way.
+
+use super::dynamics::Law;
+use super::geodesic_equation::effective_potential;
+use super::trajectory::Trajectory;
+use crate::error::{Error, ErrorKind, Result};
+use crate::source::Particle;
+
+/// The r* of the light ring, r = 3.
+pub(crate) const LIGHT_RING: f64 = 3.0 - 2.0 * core::f64::consts::LN_2;
+/// A geodesic that has neither fallen in nor come back by then is refused.
+const LONGEST_PASSAGE: f64 = 1e8;
+
+/// The geodesic on which `particle` is at t = 0, from the time `start` on.
+pub(super) fn geodesic_through(particle: Particle, start: f64) -> Result<Trajectory> {
+    Trajectory::through(Law::Geodesic, particle.to_array(), start)
+}
+
+/// The r* at a time t ≥ `depth` on that geodesic, which is rebuilt when `depth` changes.
+pub(super) fn geodesic_past(particle: Particle) -> impl FnMut(f64, f64) -> Result<f64> {
+    let mut built: Option<(f64, Trajectory)> = None;
+    move |t, depth| {
+        let trajectory = match &mut built {
+            Some((known, trajectory)) if *known == depth => trajectory,
+            _ => &mut built.insert((depth, geodesic_through(particle, depth)?)).1,
+        };
+        Ok(trajectory.particle(t)?.rstar)
+    }
+}
+
+/// How the passage of a particle that moves inward at t = 0 ends.
+#[derive(Clone, Copy)]
+pub(super) enum Fate {
+    /// It crosses the light ring at this time, for good.
+    Capture { light_ring: f64 },
+    /// It turns at this time. The way out mirrors the way in.
+    Scattering { periapsis: f64 },
+}
+
+pub(super) fn fate(particle: Particle) -> Result<Fate> {
+    let mut trajectory = geodesic_through(particle, 0.0)?;
+    let is_decided = |_, state: Particle| state.rstar <= LIGHT_RING || state.p_rstar > 0.0;
+    let Some(time) = trajectory.first(0.0, LONGEST_PASSAGE, is_decided)? else {
+        let template = "this geodesic neither falls in nor returns to r0 within {} M; \
+                        `circular` and `eccentric` cover orbits that stay";
+        return Err(Error::new(ErrorKind::NoSuchOrbit, template, [LONGEST_PASSAGE]));
+    };
+    if trajectory.particle(time)?.rstar <= LIGHT_RING {
+        Ok(Fate::Capture { light_ring: time })
+    } else {
+        Ok(Fate::Scattering { periapsis: time })
+    }
+}
+
+/// The top of the centrifugal barrier, which is an unstable circular orbit.
+pub(super) struct Barrier {
+    pub radius: f64,
+    /// E² less the effective potential there. The separatrix is where this vanishes.
+    pub clearance: f64,
+}
+
+impl Barrier {
+    /// There is none for L² ≤ 12. Otherwise it lies at r = 6/(1 + √(1 − 12/L²)).
+    pub fn new(energy: f64, angular_momentum: f64) -> Option<Self> {
+        let discriminant = 1.0 - 12.0 / (angular_momentum * angular_momentum);
+        if discriminant <= 0.0 {
+            return None;
+        }
+        let radius = 6.0 / (1.0 + libm::sqrt(discriminant));
+        let clearance = energy * energy - effective_potential(angular_momentum, radius);
+        Some(Self { radius, clearance })
+    }
+}
+
+/// Whether the geodesic through `particle` ends in the hole, beyond the doubt that rounded data
+/// leave about an unstable circular orbit.
+pub(super) fn must_plunge(particle: Particle) -> bool {
+    const DOUBT: f64 = 1e-6;
+    let (energy, r) = (particle.energy(), particle.radius());
+    let comes_back = particle.p_rstar < 0.0 || energy < 1.0;
+    match Barrier::new(energy, particle.p_phi) {
+        None => comes_back && (energy * energy - 8.0 / 9.0).abs() + (r - 6.0).abs() > 1e3 * DOUBT,
+        Some(barrier) if barrier.clearance > DOUBT => comes_back,
+        Some(barrier) if barrier.clearance < -DOUBT => r < barrier.radius,
+        Some(barrier) => r < 0.98 * barrier.radius && particle.p_rstar < 0.0,
+    }
+}
+
+/// Amounts of energy and of angular momentum, or their fluxes.
+#[cfg(feature = "std")]
+#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Radiation {
+    pub energy: f64,
+    pub angular_momentum: f64,
+}
+
+#[cfg(feature = "std")]
+impl core::ops::Add for Radiation {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        let angular_momentum = self.angular_momentum + other.angular_momentum;
+        Self { energy: self.energy + other.energy, angular_momentum }
+    }
+}
+
+/// The sizes of the fluxes by the quadrupole formula, with coordinate velocities:
+///
+/// ```text
+/// Ė = (8/15) (12v² − 11ṙ²)/r⁴        J̇ = (8/5) r²Ω (2v² − 3ṙ² + 2/r)/r³
+/// ```
+///
+/// The terms of J̇ are added in size, so that it has no zero.
+#[cfg(feature = "std")]
+fn quadrupole_fluxes(particle: Particle) -> Radiation {
+    let r = particle.radius();
+    let radial = ((1.0 - 2.0 / r) * particle.p_rstar / particle.energy()).powi(2);
+    let tangential = (r * particle.frequency()).powi(2);
+    // A particle at rest still radiates as it starts to fall.
+    let energy = (12.0 * tangential + radial + 0.1 / r) / r.powi(4);
+    Radiation { energy, angular_momentum: (2.0 * tangential + radial + 2.0 / r) / r.powi(3) }
+}
+
+/// What is still to be radiated on the geodesic through `particle`, over the present fluxes. Both
+/// are times. The geodesic is followed to its ringdown, its apoapsis or a great distance.
+///
+/// Only the ratios of the quadrupole formula's fluxes enter. The estimate is good to some 10 % far
+/// from the hole, and to a factor of two or three through a plunge.
+#[cfg(feature = "std")]
+pub(crate) fn radiation_to_come(particle: Particle) -> Result<Radiation> {
+    /// The time in which the flux of a ringdown falls by e.
+    const DECAY: f64 = 5.6;
+    let (present, far) = (quadrupole_fluxes(particle), 100.0 * particle.radius());
+    let (mut trajectory, mut sum) = (geodesic_through(particle, 0.0)?, Radiation::default());
+    let (mut time, mut here) = (0.0, particle);
+    // The bound on the steps ends an orbit that stays on a circle.
+    for _ in 0..20_000 {
+        let (r, falls) = (here.radius(), here.rstar <= LIGHT_RING && here.p_rstar < 0.0);
+        let speed = (here.p_rstar / here.energy()).abs().max(r.powf(-0.5));
+        let step = if falls { DECAY } else { 0.02 * r / speed };
+        let fluxes = quadrupole_fluxes(here);
+        sum.energy += step * fluxes.energy / present.energy;
+        sum.angular_momentum += step * fluxes.angular_momentum / present.angular_momentum;
+        time += step;
+        let next = trajectory.particle(time)?;
+        if falls || r > far || (here.p_rstar >= 0.0 && next.p_rstar < 0.0 && r > 6.0) {
+            break;
+        }
+        here = next;
+    }
+    Ok(sum)
+}

@@ -1,0 +1,181 @@
+//! A geodesic that passes the hole once: infall, capture, zoom-whirl or scattering.
+
+use core::fmt::Arguments;
+
+use super::model::{Kind, Model, Parameters};
+use crate::error::{ErrorKind, Result, ensure, ensure_finite, ensure_within};
+use crate::geometry::tortoise_of;
+use crate::orbit::dynamics::Law;
+use crate::orbit::free_fall::{Barrier, Fate, fate, geodesic_past};
+use crate::orbit::geodesic_equation::effective_potential;
+use crate::orbit::integrator::State;
+use crate::orbit::needs::{
+    Demands, Extent, Pace, Past, RINGDOWN, RISE, Schedule, Signal, switch_on_deadline,
+};
+use crate::orbit::worldline::{MAX_DURATION, MAX_ENERGY};
+use crate::source::{Particle, Window};
+
+/// The junk of the start has passed at least this long before the particle reaches the hole.
+const JUNK_GAP: f64 = 350.0;
+/// With E² nearer than this to the top of the barrier, round-off decides how long the whirl lasts.
+const SEPARATRIX_GAP: f64 = 1e-13;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Geodesic {
+    energy: f64,
+    angular_momentum: f64,
+    r0: f64,
+    /// Whether it is the one that spirals off the last stable orbit, with E² = 8/9 and L² = 12.
+    leaves_last_stable_orbit: bool,
+}
+
+impl Geodesic {
+    pub fn new(energy: f64, angular_momentum: f64, r0: f64) -> Result<Self> {
+        ensure_finite("energy", energy)?;
+        ensure_within("angular_momentum", angular_momentum, -1e6, 1e6)?;
+        ensure_finite("r0", r0)?;
+        let template =
+            "r0 = {}, but a geodesic must start above 3, the light ring, and at most at 1e5";
+        ensure(r0 > 3.0 && r0 <= 1e5, ErrorKind::NoSuchOrbit, template, [r0])?;
+        let template = "energy = {}, but the limit is {}: a faster particle outruns the grid's \
+                        resolution and keeps up with the junk of its start";
+        ensure(energy <= MAX_ENERGY, ErrorKind::Limit, template, [energy, MAX_ENERGY])?;
+        let least = libm::sqrt(effective_potential(angular_momentum, r0));
+        let template = "energy = {}, but a particle with angular_momentum = {} needs at least {} \
+                        to be at r0 = {}; change r0 or the energy";
+        let values = [energy, angular_momentum, least, r0];
+        ensure(energy >= least * (1.0 - 1e-14), ErrorKind::NoSuchOrbit, template, values)?;
+        Ok(Self { energy, angular_momentum, r0, leaves_last_stable_orbit: false })
+    }
+
+    pub fn from_last_stable_orbit(r0: f64) -> Result<Self> {
+        ensure_finite("r0", r0)?;
+        let template = "r0 = {}, but the plunge from the last stable orbit must start above 3 \
+                        and at most at 5.999";
+        ensure(r0 > 3.0 && r0 <= 5.999, ErrorKind::NoSuchOrbit, template, [r0])?;
+        let (energy, angular_momentum) = (libm::sqrt(8.0 / 9.0), libm::sqrt(12.0));
+        Ok(Self { energy, angular_momentum, r0, leaves_last_stable_orbit: true })
+    }
+
+    /// The barrier, if the particle has it still before it.
+    fn barrier_ahead(&self) -> Option<Barrier> {
+        Barrier::new(self.energy, self.angular_momentum)
+            .filter(|barrier| self.r0 > barrier.radius * (1.0 - 1e-6))
+    }
+
+    /// Fails on the separatrix, where the particle whirls for ever on an unstable circular orbit.
+    pub fn ensure_decided(&self) -> Result<()> {
+        let Some(Barrier { radius, clearance }) = self.barrier_ahead() else { return Ok(()) };
+        let template = "energy = {} and angular_momentum = {} lie on the separatrix: the particle \
+                        whirls for ever at r = {}, unless round-off decides. Change either by 1e-9 \
+                        or more, or use `circular` for the whirl itself";
+        let values = [self.energy, self.angular_momentum, radius];
+        let is_decided = clearance.abs() > SEPARATRIX_GAP * self.energy * self.energy;
+        ensure(is_decided, ErrorKind::NoSuchOrbit, template, values)
+    }
+
+    /// The particle at t = 0, where p_r*² = E² − A (1 + L²/r²).
+    fn initial(&self) -> Particle {
+        let momentum_squared = if self.leaves_last_stable_orbit {
+            // The same, without its cancellation near r = 6.
+            libm::pow(6.0 / self.r0 - 1.0, 3.0) / 9.0
+        } else {
+            self.energy * self.energy - effective_potential(self.angular_momentum, self.r0)
+        };
+        let p_rstar = -libm::sqrt(momentum_squared.max(0.0));
+        Particle::new(tortoise_of(self.r0), 0.0, p_rstar, self.angular_momentum)
+    }
+
+    /// The time at which the particle crosses the light ring, or turns.
+    fn closest_approach(&self) -> Result<f64> {
+        let (Fate::Capture { light_ring: time } | Fate::Scattering { periapsis: time }) =
+            fate(self.initial())?;
+        Ok(time)
+    }
+
+    /// The error of the azimuth after a whirl. The whirl lasts for ln(1/clearance)/√(6/r − 1)
+    /// radians, so the drift of the integrated energy shows in it.
+    fn whirl_error(&self) -> Result<f64> {
+        let Some(Barrier { radius, clearance }) = self.barrier_ahead() else { return Ok(0.0) };
+        let energy = self.trajectory(0.0)?.particle(self.closest_approach()?)?.energy();
+        let drift = 2.0 * energy * ((energy - self.energy).abs() + f64::EPSILON * energy);
+        Ok(drift / (clearance.abs() * libm::sqrt(6.0 / radius - 1.0)))
+    }
+}
+
+impl Model for Geodesic {
+    fn parameters(&self) -> Parameters {
+        let Self { energy, angular_momentum, r0, .. } = *self;
+        if self.leaves_last_stable_orbit {
+            Parameters { r0, ..Parameters::zero(Kind::LsoPlunge) }
+        } else {
+            Parameters { energy, angular_momentum, r0, ..Parameters::zero(Kind::Geodesic) }
+        }
+    }
+
+    fn dynamics(&self) -> Result<(Law, State)> {
+        Ok((Law::Geodesic, self.initial().to_array()))
+    }
+
+    fn pace(&self) -> Pace {
+        Pace { energy: self.energy, frequency: 0.0 }
+    }
+
+    fn signal(&self) -> Signal {
+        let past = if self.leaves_last_stable_orbit { Past::Adiabatic } else { Past::Geodesic };
+        Signal::Transient { past, reports_merger: false }
+    }
+
+    /// To the end of the ringdown, or until the particle is back at r0.
+    fn duration(&self) -> Result<f64> {
+        Ok(match fate(self.initial())? {
+            Fate::Capture { light_ring } => light_ring + RINGDOWN,
+            Fate::Scattering { periapsis } => periapsis + periapsis.max(RINGDOWN),
+        })
+    }
+
+    fn extent(&self, start: f64, switched_off: Option<f64>) -> Result<Extent> {
+        let mut trajectory = self.trajectory(start)?;
+        match fate(self.initial())? {
+            Fate::Capture { light_ring } => Ok(trajectory.extent(start, light_ring)?.with_plunge()),
+            Fate::Scattering { periapsis } => {
+                trajectory.extent(start, switched_off.unwrap_or(2.0 * periapsis).min(MAX_DURATION))
+            }
+        }
+    }
+
+    fn schedule(&self, demands: &Demands) -> Result<Schedule> {
+        let junk_gone = (self.closest_approach()? - JUNK_GAP).min(0.0);
+        let deadline = switch_on_deadline(junk_gone, geodesic_past(self.initial()))?;
+        let switch_on = demands.switch_on(Window::between(deadline - RISE, deadline), 2.5);
+        let mut switch_off = None;
+        if let Fate::Scattering { .. } = fate(self.initial())? {
+            // Once the particle is behind the last wavefront that counts, it can go.
+            let last = demands.until.map_or_else(|| self.duration(), Ok)? + 20.0;
+            let is_behind = |t: f64, particle: Particle| t - particle.rstar > last;
+            let behind = self.trajectory(0.0)?.first(0.0, MAX_DURATION, is_behind)?;
+            let behind = libm::ceil(behind.unwrap_or(MAX_DURATION));
+            switch_off = Some(Window::between(behind, behind + 60.0));
+        }
+        let extent =
+            self.extent(switch_on.start().min(0.0), switch_off.map(|window| window.end()))?;
+        Ok(Schedule { switch_off, ..Schedule::new(switch_on, extent) })
+    }
+
+    fn caveats(&self, start: f64, warn: &mut dyn FnMut(Arguments<'_>)) -> Result<()> {
+        if let Some(release) = self.trajectory(start)?.held_until() {
+            warn(format_args!(
+                "this geodesic's past comes out of the hole, so the particle is held at its \
+                 apoapsis until t = {release:.1}; the waves include its release"
+            ));
+        }
+        let error = self.whirl_error()?;
+        if error > 1e-5 {
+            warn(format_args!(
+                "this geodesic is so near the separatrix that round-off changes the length of its \
+                 whirl, and the phase of all that follows, by about {error:.0e} radians"
+            ));
+        }
+        Ok(())
+    }
+}

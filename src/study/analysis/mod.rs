@@ -1,0 +1,117 @@
+//! From samples of the waves to the results of a run.
+//!
+//! | Module | Computes | For |
+//! |---|---|---|
+//! | `mean_fluxes` | fluxes averaged over whole periods | bound geodesics |
+//! | `radiated_totals` | energy, angular momentum, recoil and peaks | signals that end |
+//! | `power_law` | the power index of a late tail | pulses |
+//! | `quasinormal` | the frequency of a ringdown | plunges and pulses |
+//! | `bandwidth` | the noise and the highest frequency of a mode | all particles |
+
+mod bandwidth;
+mod mean_fluxes;
+mod power_law;
+mod quasinormal;
+mod radiated_totals;
+
+use serde::{Deserialize, Serialize};
+
+use super::plan::Plan;
+use super::report::Report;
+use super::sampling::Sampling;
+use crate::error::Result;
+use crate::{Precision, Wave};
+use bandwidth::Bandwidth;
+pub(super) use mean_fluxes::MeanFluxes;
+pub use power_law::TailPoint;
+pub(super) use power_law::{PowerLaw, TWIN};
+pub(super) use radiated_totals::{LeftOut, Passage, RadiatedTotals};
+
+/// An analysis in progress.
+#[allow(clippy::large_enum_variant, reason = "a run has one")]
+pub(super) enum Analysis {
+    MeanFluxes(MeanFluxes),
+    RadiatedTotals(RadiatedTotals),
+    PowerLaw(PowerLaw),
+}
+
+/// Its running sums. Their layout is the same in every version of a saved run.
+#[derive(Serialize, Deserialize)]
+pub(super) enum Sums {
+    MeanFluxes(mean_fluxes::Sums),
+    RadiatedTotals(radiated_totals::Sums),
+    PowerLaw(power_law::Sums),
+}
+
+/// What an analysis measures of its own errors. Version 1 of a saved run lacks it.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Diagnostics {
+    /// For each mode at null infinity.
+    bandwidths: Vec<Bandwidth>,
+    /// An inspiral's recoil once more, from a later start.
+    later_recoil: Option<crate::Recoil>,
+}
+
+impl Analysis {
+    /// The samples that it needs.
+    pub fn samplings(&self) -> Vec<Sampling> {
+        match self {
+            Self::MeanFluxes(analysis) => analysis.samplings.clone(),
+            Self::RadiatedTotals(analysis) => vec![analysis.sampling],
+            Self::PowerLaw(analysis) => analysis.samplings.clone(),
+        }
+    }
+
+    /// Takes sample `index` of the sampling number `which`.
+    pub fn push(&mut self, which: usize, index: u64, waves: &[Wave]) -> Result<()> {
+        match self {
+            Self::MeanFluxes(analysis) => analysis.push(which, index, waves),
+            Self::RadiatedTotals(analysis) => analysis.push(index, waves)?,
+            Self::PowerLaw(analysis) => analysis.push(which, index, &waves[0]),
+        }
+        Ok(())
+    }
+
+    pub fn report(&self, plan: &Plan, precision: Precision, report: &mut Report) -> Result<()> {
+        match self {
+            Self::MeanFluxes(analysis) => analysis.report(plan, report)?,
+            Self::RadiatedTotals(analysis) => analysis.report(plan, report),
+            Self::PowerLaw(analysis) => analysis.report(precision, report),
+        }
+        Ok(())
+    }
+
+    pub fn save(&self) -> (Sums, Diagnostics) {
+        match self {
+            Self::MeanFluxes(own) => (
+                Sums::MeanFluxes(own.sums.clone()),
+                Diagnostics { bandwidths: own.bandwidths.clone(), later_recoil: None },
+            ),
+            Self::RadiatedTotals(own) => (
+                Sums::RadiatedTotals(own.sums.clone()),
+                Diagnostics { bandwidths: own.bandwidths.clone(), later_recoil: own.later_recoil },
+            ),
+            Self::PowerLaw(own) => (Sums::PowerLaw(own.sums.clone()), Diagnostics::default()),
+        }
+    }
+
+    /// Goes on from what was saved. Returns whether that can have come from this analysis.
+    pub fn restore(&mut self, sums: Sums, diagnostics: Diagnostics) -> bool {
+        let Diagnostics { mut bandwidths, later_recoil } = diagnostics;
+        match (self, sums) {
+            (Self::MeanFluxes(own), Sums::MeanFluxes(sums)) if own.sums.is_like(&sums) => {
+                bandwidths.resize(own.bandwidths.len(), Bandwidth::default());
+                (own.sums, own.bandwidths) = (sums, bandwidths);
+            }
+            (Self::RadiatedTotals(own), Sums::RadiatedTotals(sums)) if own.sums.is_like(&sums) => {
+                bandwidths.resize(own.bandwidths.len(), Bandwidth::default());
+                (own.sums, own.bandwidths, own.later_recoil) = (sums, bandwidths, later_recoil);
+            }
+            (Self::PowerLaw(own), Sums::PowerLaw(sums)) if own.sums.is_like(&sums) => {
+                own.sums = sums
+            }
+            _ => return false,
+        }
+        true
+    }
+}

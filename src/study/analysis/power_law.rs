@@ -1,0 +1,158 @@
+//! The power index of a pulse's late tail, and the frequency of its ringdown.
+//!
+//! The pulse is evolved twice, as the two real fields of one mode, with amplitudes whose ratio is
+//! no power of two. The fields would stay in that ratio but for rounding, which they thus measure.
+
+use serde::{Deserialize, Serialize};
+
+use super::quasinormal::{Ringdown, report_frequency};
+use crate::study::plan::{Clock, Plan};
+use crate::study::report::Report;
+use crate::study::sampling::Sampling;
+use crate::{Complex, Observer, Precision, Scalar, Wave};
+
+/// The amplitude of the second pulse.
+pub(crate) const TWIN: f64 = 0.7;
+/// Round-off above this fraction of Ψ or Π leaves no power index.
+const LOST: f64 = 2e-3;
+/// An index that moves by more than this over the last tenth of the run is not yet a power law.
+const UNSETTLED: f64 = 0.25;
+
+/// The field of a tail at one observer and time.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TailPoint<T = f64> {
+    /// Ψ.
+    pub psi: T,
+    /// Π = ∂τΨ.
+    pub pi: T,
+    /// The local power index: uΠ/Ψ at null infinity, τΠ/Ψ elsewhere. `None` if lost in round-off.
+    pub power: Option<f64>,
+}
+
+impl<T: Scalar> TailPoint<T> {
+    pub(crate) fn new(observer: Observer, tau: T, wave: &Wave<T>) -> Self {
+        let stands_out =
+            |z: Complex<T>| (z.re - z.im / TWIN).to_f64().abs() < LOST * z.re.to_f64().abs();
+        let time = if observer == Observer::Scri { wave.time } else { tau };
+        let mut power = None;
+        if stands_out(wave.psi) && stands_out(wave.pi) {
+            power = Some((time * wave.pi.re / wave.psi.re).to_f64());
+        }
+        Self { psi: wave.psi.re, pi: wave.pi.re, power }
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Sums {
+    /// For each observer, points over the last tenth of the run.
+    points: Vec<Vec<TailPoint>>,
+    ringdown: Ringdown,
+}
+
+impl Sums {
+    /// Whether both are of the same observers, and of pulses that arrive together.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.points.len() == other.points.len() && self.ringdown.start == other.ringdown.start
+    }
+}
+
+pub(crate) struct PowerLaw {
+    /// The indices of Price's law.
+    price_at_infinity: f64,
+    price_elsewhere: f64,
+    /// The late samples of each observer, and then the ringdown at the horizon.
+    pub(super) samplings: Vec<Sampling>,
+    pub(super) sums: Sums,
+}
+
+impl PowerLaw {
+    /// For multipole `l`, whose pulse has passed the potential's peak by the advanced time
+    /// `arrival`. A pulse that is momentarily static leaves a tail that is steeper by one power.
+    pub fn new(plan: &Plan, l: u32, arrival: f64, is_static: bool) -> Self {
+        let (end, mut samplings) = (plan.duration, Vec::new());
+        for observer in plan.observers() {
+            let late = Sampling::spanning(observer, 0.9 * end, end, 0.0126 * end);
+            samplings.push(Sampling { clock: Clock::Slice, ..late });
+        }
+        let points = vec![Vec::new(); samplings.len()];
+        // The horizon hears the ringing with the least of the tail.
+        let last = (arrival + 250.0).min(end + plan.config.grid().rho::<f64>(0.0)).max(1.0);
+        let ringing = Sampling::spanning(Observer::Horizon, 0.0, last, plan.analysis_interval());
+        samplings.push(ringing);
+        let steeper = u32::from(is_static);
+        Self {
+            price_at_infinity: -f64::from(l + 2 + steeper),
+            price_elsewhere: -f64::from(2 * l + 3 + steeper),
+            samplings,
+            sums: Sums { points, ringdown: Ringdown::new(l, arrival, ringing.interval) },
+        }
+    }
+
+    pub fn push(&mut self, which: usize, index: u64, wave: &Wave) {
+        let sampling = &self.samplings[which];
+        match self.sums.points.get_mut(which) {
+            Some(points) => {
+                points.push(TailPoint::new(sampling.observer, sampling.time(index), wave))
+            }
+            None => self.sums.ringdown.push(index, wave.time, wave.pi.re.into()),
+        }
+    }
+
+    /// The tail at observer number `which`.
+    fn report_observer(&self, which: usize, precision: Precision, report: &mut Report) {
+        let (observer, points) = (self.samplings[which].observer, &self.sums.points[which]);
+        let (suffix, place) = match observer {
+            Observer::At(rstar) if which == 1 => ("observer".into(), format!("r* = {rstar}")),
+            Observer::At(rstar) => (format!("observer_{which}"), format!("r* = {rstar}")),
+            Observer::Horizon => ("horizon".into(), "the horizon".into()),
+            Observer::Scri => ("scri".into(), "null infinity".into()),
+        };
+        let price =
+            if observer == Observer::Scri { self.price_at_infinity } else { self.price_elsewhere };
+        let powers: Option<Vec<f64>> = points.iter().map(|point| point.power).collect();
+        let powers = powers.unwrap_or_default();
+        let (mut index, mut psi) = (None, None);
+        if let Some(&last) = powers.last() {
+            psi = points.last().map(|point| point.psi);
+            if powers.iter().any(|power| (power - last).abs() >= UNSETTLED) {
+                report.warnings.push(format!(
+                    "at {place} the decay is no steady power law: either the ringdown is not over \
+                     (raise --t-end) or the grid's error has taken over (lower --spacing)"
+                ));
+            } else {
+                index = Some(last);
+            }
+        } else {
+            let remedy = if precision == Precision::Dd {
+                "end the run earlier"
+            } else {
+                "try --precision dd"
+            };
+            report.warnings.push(format!(
+                "at {place} the signal has sunk into round-off, or not yet arrived; {remedy}"
+            ));
+        }
+        if let Some(index) = index.filter(|index| (index - price).abs() > 0.5) {
+            report.warnings.push(format!(
+                "at {place} the index is {index:.2}, far from Price's {price}: either the tail is \
+                 young for that radius, or the grid's error has taken over (try --check)"
+            ));
+        }
+        report.totals.push(&format!("power_{suffix}"), index);
+        report.totals.push(&format!("psi_{suffix}"), psi);
+    }
+
+    pub fn report(&self, precision: Precision, report: &mut Report) {
+        for which in 0..self.sums.points.len() {
+            self.report_observer(which, precision, report);
+        }
+        let frequency = self.sums.ringdown.fit();
+        report_frequency(frequency, &mut report.totals);
+        if frequency.is_none() {
+            report.warnings.push(
+                "no quasinormal frequency: the ringdown is too short or too noisy to fit".into(),
+            );
+        }
+    }
+}

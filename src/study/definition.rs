@@ -1,0 +1,153 @@
+//! A problem with its settings.
+
+use std::sync::Arc;
+
+use super::options::Options;
+use super::plan::Plan;
+use super::problem::{Fit, HostWorldline, Problem, SampledWorldline, Tail};
+use crate::error::Result;
+use crate::simd::Supported;
+use crate::{Backend, Config, Mode, Orbit, Scalar, Scheme, Table, Worldline};
+
+/// A check is run with this fraction of the spacing and of the delta's width.
+const REFINEMENT: f64 = 0.7;
+
+/// A problem with its settings, checked against the limits and ready to run.
+#[derive(Clone)]
+pub struct Study {
+    pub(super) problem: Arc<dyn Problem>,
+    pub(super) plan: Plan,
+}
+
+impl Study {
+    /// The waves of `orbit`. A bound geodesic gives averaged fluxes, and any other orbit totals.
+    pub fn orbit(orbit: Orbit, options: &Options) -> Result<Self> {
+        Self::new(Arc::new(orbit), options.clone())
+    }
+
+    /// The waves of a sampled worldline, and their totals.
+    pub fn table(table: Table<Box<[u8]>>, options: &Options) -> Result<Self> {
+        Self::new(Arc::new(SampledWorldline::new(table)), options.clone())
+    }
+
+    /// The waves of any worldline, such as one from your own dynamics, and their totals.
+    ///
+    /// The worldline is followed once beforehand, to fit the grid and the lead-in to it. It must
+    /// reach back to t = −600, or farther for a particle that comes from afar; a check goes back
+    /// 2.5 times as far. Each pass takes a fresh clone, and asks it for increasing times.
+    ///
+    /// A particle that falls in is needed down to r* = −48, and the output ends 250 M after the
+    /// light ring. Any other needs [`Options::t_end`], and is followed until t − r* is 100 past that.
+    ///
+    /// ```
+    /// use rwz::study::{Options, Study};
+    /// use rwz::{Mode, Particle, Worldline};
+    ///
+    /// #[derive(Clone)]
+    /// struct Circle(f64);
+    ///
+    /// impl Worldline for Circle {
+    ///     fn at(&mut self, t: f64) -> rwz::Result<Particle> {
+    ///         let r = self.0;
+    ///         Ok(Particle::new(rwz::tortoise(r)?, t / r.powf(1.5), 0.0, r / (r - 3.0).sqrt()))
+    ///     }
+    /// }
+    ///
+    /// let mut options = Options::default();
+    /// (options.modes, options.t_end) = (vec![Mode::DOMINANT], Some(100.0));
+    /// let report = Study::along(Circle(10.0), &options)?.run::<f64>(|_| {})?;
+    /// assert!(report.totals.get("energy").is_some_and(|energy| (energy - 5.368_795e-3).abs() < 1e-8));
+    /// # Ok::<(), rwz::Error>(())
+    /// ```
+    pub fn along(
+        worldline: impl Worldline + Clone + Send + 'static,
+        options: &Options,
+    ) -> Result<Self> {
+        Self::new(Arc::new(HostWorldline::new(worldline, options)?), options.clone())
+    }
+
+    /// The ringdown and tail of a pulse, to τ = 2000 unless [`Options::t_end`] says otherwise. It
+    /// is also read at r* = 10 unless there are other observers. [`Options::modes`] is not used.
+    pub fn tail(tail: Tail, options: &Options) -> Result<Self> {
+        let mut options = Options { modes: vec![tail.mode()?], ..options.clone() };
+        if options.observers.is_empty() {
+            options.observers.push(10.0);
+        }
+        Self::new(Arc::new(tail), options)
+    }
+
+    fn new(problem: Arc<dyn Problem>, options: Options) -> Result<Self> {
+        let scheme = options.scheme(problem.scheme(options.preset, options.lmax()))?;
+        Self::fitted(problem, options, scheme, false)
+    }
+
+    fn fitted(
+        problem: Arc<dyn Problem>,
+        options: Options,
+        scheme: Scheme,
+        is_check: bool,
+    ) -> Result<Self> {
+        let Fit { mut config, duration, clock } = problem.fit(scheme, &options, is_check)?;
+        config.backend = options.backend;
+        for &rstar in &options.observers {
+            config.add_observer(rstar)?;
+        }
+        let plan = Plan { options, config, duration, clock, is_check };
+        plan.ensure_within_limits()?;
+        Ok(Self { problem, plan })
+    }
+
+    /// The same problem on a finer grid and with a longer lead-in. Give its report to
+    /// [`Report::estimate_errors`](super::Report::estimate_errors), or let
+    /// [`Study::run_checked`] do both runs.
+    pub fn refined(&self) -> Result<Self> {
+        let mut scheme = self.plan.config.scheme;
+        scheme.spacing *= REFINEMENT;
+        scheme.delta_width = scheme.delta_width.map(|width| width * REFINEMENT);
+        Self::fitted(self.problem.clone(), self.plan.options.clone(), scheme, true)
+    }
+
+    /// The solver's settings.
+    pub fn config(&self) -> &Config {
+        &self.plan.config
+    }
+
+    /// The modes that are evolved.
+    pub fn modes(&self) -> &[Mode] {
+        self.plan.modes()
+    }
+
+    /// The backend that will be used.
+    pub fn backend(&self) -> Backend {
+        let requested = self.plan.config.backend;
+        Supported::new(requested).map_or(requested, Supported::backend)
+    }
+
+    /// The time at which the output will end, in M. For an inspiral it is an estimate.
+    pub fn duration(&self) -> f64 {
+        self.plan.duration
+    }
+
+    /// About how many updates of a grid point the run takes: points, times real fields, times steps.
+    pub fn work(&self) -> f64 {
+        self.plan.work()
+    }
+
+    /// The particle's worldline from [`Config::start_time`] on, if there is a particle.
+    pub fn worldline<T: Scalar>(&self) -> Result<Option<Box<dyn Worldline<T> + Send>>> {
+        Ok(self.problem.motion(&self.plan)?.map(|motion| Box::new(motion) as _))
+    }
+
+    /// What a user should know about this problem before trusting its results.
+    pub fn warnings(&self) -> Vec<String> {
+        super::warnings::of(&*self.problem, &self.plan)
+            .unwrap_or_else(|error| vec![error.to_string()])
+    }
+
+    /// What tells this study from others, beyond what the snapshots of its solvers hold.
+    pub(super) fn identity(&self) -> Vec<f64> {
+        let mut identity = self.problem.identity();
+        identity.extend([self.plan.options.dt_out, self.plan.options.t_end.unwrap_or(0.0)]);
+        identity
+    }
+}

@@ -1,0 +1,138 @@
+//! A worldline of the host's own. Its needs are found by following it once.
+
+use std::sync::Mutex;
+
+use super::interface::{Fit, Motion, Outline, Problem, digest};
+use crate::error::{ErrorKind, Result, ensure};
+use crate::orbit::{Demands, Extent, LIGHT_RING, Pace, RINGDOWN, Schedule, lead_in_along};
+use crate::source::PLUNGE_END;
+use crate::study::analysis::{Analysis, Passage, RadiatedTotals};
+use crate::study::options::Options;
+use crate::study::plan::{Clock, Plan};
+use crate::{Config, Particle, Preset, Scheme, Worldline};
+
+/// Without a `t_end`, a particle that has not plunged by this time is refused.
+const LONGEST_WAIT: f64 = 1e7;
+
+/// A worldline that is asked no more once its source has gone. The particle then stays where it is.
+struct UntilGone<W> {
+    worldline: W,
+    gone: (f64, Particle),
+}
+
+impl<W: Worldline> Worldline for UntilGone<W> {
+    fn at(&mut self, t: f64) -> Result<Particle> {
+        let (time, last) = self.gone;
+        if t >= time { Ok(last) } else { self.worldline.at(t) }
+    }
+}
+
+/// What following the worldline has shown.
+struct Course {
+    schedule: Schedule,
+    pace: Pace,
+    light_ring: Option<f64>,
+    /// When the source has gone, and the particle then.
+    gone: (f64, Particle),
+    /// Of the particle's states.
+    digest: f64,
+}
+
+pub(crate) struct HostWorldline<W> {
+    /// It is only ever cloned. The lock lets threads share a study whatever the host's type is.
+    original: Mutex<W>,
+    course: Course,
+}
+
+/// Follows `worldline` forward until its waves have passed the retarded time `t_end`, or it has
+/// fallen in.
+fn follow(
+    original: &(impl Worldline + Clone),
+    options: &Options,
+    is_check: bool,
+) -> Result<Course> {
+    let t_end = options.t_end;
+    let demands = Demands { is_check, given_switch_on: options.switch_on, ..Demands::USUAL };
+    let switch_on = lead_in_along(&demands, |t| Ok(original.clone().at(t)?.rstar))?;
+    let (mut worldline, mut time) = (original.clone(), switch_on.start());
+    let (mut extent, mut sums) = (Extent::at(worldline.at(time)?.rstar), [0.0; 4]);
+    let (mut pace, mut light_ring) = (Pace { energy: 0.0, frequency: 0.01 }, None);
+    let (last, plunges) = loop {
+        let particle = worldline.at(time)?;
+        particle.validate_with_energy()?;
+        extent.include(particle.rstar);
+        pace.include(particle);
+        for (sum, value) in sums.iter_mut().zip(particle.to_array()) {
+            *sum += value;
+        }
+        light_ring = if particle.rstar < LIGHT_RING { light_ring.or(Some(time)) } else { None };
+        if particle.rstar <= PLUNGE_END + 2.0 {
+            break (particle, true);
+        }
+        if t_end.is_some_and(|end| time - particle.rstar > end + 100.0) && light_ring.is_none() {
+            break (particle, false);
+        }
+        let template = "the worldline has not plunged by t = {}, so the options need a t_end";
+        ensure(t_end.is_some() || time < LONGEST_WAIT, ErrorKind::Limit, template, [LONGEST_WAIT])?;
+        time += 1.0;
+    };
+    // Between the times sampled, it can reach a little farther.
+    extent = Extent { lowest: extent.lowest - 0.5, highest: extent.highest + 0.5 };
+    let mut schedule = Schedule::new(switch_on, extent);
+    if plunges {
+        (schedule.extent, pace.frequency) = (extent.with_plunge(), 0.0);
+    } else {
+        // Once the particle is behind the last wavefront that counts, it can go.
+        schedule.switch_off = Some(crate::Window::between(time - 60.0, time));
+    }
+    Ok(Course {
+        schedule,
+        pace,
+        light_ring,
+        gone: (time, last),
+        digest: digest(bytemuck::cast_slice(&sums)),
+    })
+}
+
+impl<W: Worldline + Clone> HostWorldline<W> {
+    pub fn new(worldline: W, options: &Options) -> Result<Self> {
+        options.validate()?;
+        Ok(Self { course: follow(&worldline, options, false)?, original: Mutex::new(worldline) })
+    }
+
+    fn copy(&self) -> W {
+        self.original.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).clone()
+    }
+}
+
+impl<W: Worldline + Clone + Send + 'static> Problem for HostWorldline<W> {
+    fn scheme(&self, preset: Preset, lmax: u32) -> Scheme {
+        Scheme::resolving(preset, lmax, self.course.pace)
+    }
+
+    fn fit(&self, scheme: Scheme, options: &Options, is_check: bool) -> Result<Fit> {
+        let schedule = match is_check {
+            true => follow(&self.copy(), options, true)?.schedule,
+            false => self.course.schedule,
+        };
+        let natural_end = self.course.light_ring.unwrap_or(0.0).max(0.0) + RINGDOWN;
+        let duration = options.t_end.unwrap_or(natural_end);
+        Ok(Fit { config: Config::fitted(scheme, schedule), duration, clock: Clock::Observer })
+    }
+
+    fn motion(&self, _: &Plan) -> Result<Option<Motion>> {
+        let worldline = UntilGone { worldline: self.copy(), gone: self.course.gone };
+        Ok(Some(Motion::Host(Box::new(worldline))))
+    }
+
+    fn outline(&self, plan: &Plan) -> Result<Outline> {
+        let passage =
+            Passage { light_ring: self.course.light_ring, ..Passage::until(plan.duration) };
+        let analysis = Analysis::RadiatedTotals(RadiatedTotals::new(plan, passage));
+        Ok(Outline { end: plan.duration, leaves_short_grid: None, analysis })
+    }
+
+    fn identity(&self) -> Vec<f64> {
+        vec![self.course.digest]
+    }
+}

@@ -1,0 +1,91 @@
+//! What a study asks of its problem.
+
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use crate::error::Result;
+use crate::study::analysis::Analysis;
+use crate::study::options::Options;
+use crate::study::plan::{Clock, Plan};
+use crate::study::report::Report;
+use crate::{Config, Layers, Particle, Preset, Scalar, Scheme, Table, Trajectory, Worldline};
+
+/// Any worldline that a study follows.
+pub(crate) enum Motion {
+    Orbit(Box<Trajectory>),
+    Table(Box<Table<Box<[u8]>>>),
+    Host(Box<dyn Worldline + Send>),
+}
+
+impl<T: Scalar> Worldline<T> for Motion {
+    fn at(&mut self, t: T) -> Result<Particle<T>> {
+        match self {
+            Self::Orbit(trajectory) => trajectory.at(t),
+            Self::Table(table) => table.at(t),
+            Self::Host(worldline) => worldline.at(t.to_f64()).map(Particle::widen),
+        }
+    }
+}
+
+/// The settings that a problem has chosen.
+pub(crate) struct Fit {
+    pub config: Config,
+    /// The end of the output, or an estimate of it.
+    pub duration: f64,
+    pub clock: Clock,
+}
+
+/// What is known of a run before it starts. For an inspiral, finding it takes the whole orbit.
+pub(crate) struct Outline {
+    /// The time at which the output ends.
+    pub end: f64,
+    /// The time from which the source needs the long grid, if the run starts on the short one.
+    pub leaves_short_grid: Option<f64>,
+    pub analysis: Analysis,
+}
+
+/// Initial data g(r*), as the field or as its time derivative.
+pub(crate) struct Gaussian {
+    pub centre: f64,
+    pub width: f64,
+    pub is_static: bool,
+}
+
+pub(crate) trait Problem: Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// The preset, with its spacing suited to the problem.
+    fn scheme(&self, preset: Preset, lmax: u32) -> Scheme;
+
+    /// The grid, the lead-in and the duration. A check has a longer lead-in.
+    fn fit(&self, scheme: Scheme, options: &Options, is_check: bool) -> Result<Fit>;
+
+    /// The particle from the start of the run on, if there is one.
+    fn motion(&self, plan: &Plan) -> Result<Option<Motion>>;
+
+    fn initial_data(&self) -> Option<Gaussian> {
+        None
+    }
+
+    fn outline(&self, plan: &Plan) -> Result<Outline>;
+
+    /// What a user should know before trusting the results.
+    fn warnings(&self, _plan: &Plan) -> Result<Vec<String>> {
+        Ok(Vec::new())
+    }
+
+    /// Adds the results that need no waves.
+    fn report(&self, _report: &mut Report) {}
+
+    /// Numbers that tell it from other problems. They must stay the same from release to release.
+    fn identity(&self) -> Vec<f64>;
+}
+
+/// A tail at the time `age` comes from r ≈ `age`/2, which the outer layer must still resolve.
+pub(super) fn widen_for_tail(config: &mut Config, age: f64) {
+    if config.scheme.layers == Layers::Smooth {
+        config.domain.outer_width = config.domain.outer_width.max(0.03 * age);
+    }
+}
+
+/// The first 48 bits of the checksum of `bytes`, which a number holds exactly.
+pub(super) fn digest(bytes: &[u8]) -> f64 {
+    (u64::from_le_bytes(crate::solver::checksum(bytes)) >> 16) as f64
+}

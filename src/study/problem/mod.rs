@@ -1,0 +1,12 @@
+//! What a study solves: an orbit, a table, a host's own worldline, or a pulse.
+
+mod host;
+mod interface;
+mod orbit;
+mod table;
+mod tail;
+
+pub(super) use host::HostWorldline;
+pub(super) use interface::{Fit, Gaussian, Motion, Problem};
+pub(super) use table::SampledWorldline;
+pub use tail::{Pulse, Tail};

@@ -1,0 +1,136 @@
+//! A worldline that is given as samples.
+
+use super::interface::{Fit, Motion, Outline, Problem, digest};
+use crate::error::{ErrorKind, Result, ensure};
+use crate::orbit::{Demands, LIGHT_RING, RINGDOWN, radiation_to_come};
+use crate::study::analysis::{Analysis, LeftOut, Passage, RadiatedTotals};
+use crate::study::options::Options;
+use crate::study::plan::{Clock, Plan};
+use crate::study::report::Report;
+use crate::{Config, Particle, Preset, Scheme, Table, Worldline};
+
+/// A force above this fraction of gravity is more than the radiation reaction of a small body.
+const LARGE_FORCE: f64 = 0.03;
+
+pub(crate) struct SampledWorldline {
+    table: Table<Box<[u8]>>,
+    force_ratio: f64,
+}
+
+impl SampledWorldline {
+    pub fn new(table: Table<Box<[u8]>>) -> Self {
+        Self { force_ratio: table.force_ratio(), table }
+    }
+
+    fn table(&self, is_check: bool) -> Result<Table<Box<[u8]>>> {
+        let table = self.table.clone();
+        if is_check { table.refitted(&Demands { is_check, ..Demands::USUAL }) } else { Ok(table) }
+    }
+
+    /// Whether the rows show one encounter, whose waves are a burst: the particle turns at most
+    /// once, and is free to go much farther out than it comes in.
+    fn is_one_encounter(&self) -> bool {
+        let particles = self.table.particles();
+        let pairs = particles.clone().zip(particles.clone().skip(1));
+        let turns = pairs.filter(|(a, b)| (a.p_rstar > 0.0) != (b.p_rstar > 0.0)).count();
+        let nearest = particles.clone().map(|particle| particle.radius()).fold(f64::MAX, f64::min);
+        // By Kepler's laws, 1 − E² = 2/(periapsis + apoapsis).
+        let binding = particles.last().map_or(1.0, |last| 1.0 - last.energy().powi(2));
+        turns <= 1 && binding * nearest < 0.2 && self.force_ratio <= LARGE_FORCE
+    }
+
+    /// What the geodesic that continues a plunge leaves out.
+    fn handover_warning(&self) -> Option<String> {
+        let (time, last) = (self.table.handover_time()?, self.table.particles().next_back()?);
+        let r = last.radius();
+        if self.table.is_cut() {
+            return Some(format!(
+                "inside r = {r:.2} the worldline's model parts from Schwarzschild's spacetime by \
+                 more than 1 %, as one with a mass ratio does; a geodesic takes over at t = {time:.1}"
+            ));
+        }
+        // A torque changes the frequency three times as much, and the phase by its double integral.
+        let remaining = self.table.duration() - RINGDOWN - time;
+        let dephasing = 1.5 * self.table.final_force_ratio() * remaining * remaining / r.powi(3);
+        if last.rstar < LIGHT_RING || dephasing < 1e-2 {
+            return None;
+        }
+        Some(format!(
+            "the worldline ends at t = {time:.1} and r = {r:.2}, from where a geodesic takes it into \
+             the hole. Without your force, the merger's phase is off by roughly {dephasing:.0e} \
+             radians; extend the worldline to r < 3"
+        ))
+    }
+}
+
+impl Problem for SampledWorldline {
+    fn scheme(&self, preset: Preset, lmax: u32) -> Scheme {
+        Scheme::for_table(preset, &self.table, lmax)
+    }
+
+    fn fit(&self, scheme: Scheme, options: &Options, is_check: bool) -> Result<Fit> {
+        let known_until = self.table.duration();
+        let duration = options.t_end.unwrap_or(known_until);
+        let template = "t_end = {}, but the worldline determines the waves only until {}";
+        let is_covered = self.table.handover_time().is_some() || duration <= known_until;
+        ensure(is_covered, ErrorKind::OutOfRange, template, [duration, known_until])?;
+        let mut config = match is_check {
+            true => Config::for_table(scheme, &self.table(true)?),
+            false => Config::for_table(scheme, &self.table),
+        };
+        if let Some(window) = options.switch_on {
+            (config.switch_on, config.start_time) = (Some(window), window.start());
+        }
+        Ok(Fit { config, duration, clock: Clock::Observer })
+    }
+
+    fn motion(&self, plan: &Plan) -> Result<Option<Motion>> {
+        Ok(Some(Motion::Table(Box::new(self.table(plan.is_check)?))))
+    }
+
+    fn outline(&self, plan: &Plan) -> Result<Outline> {
+        let mut passage = Passage::until(plan.duration);
+        if self.table.handover_time().is_some() {
+            passage.light_ring = Some(self.table.duration() - RINGDOWN);
+        } else if self.is_one_encounter() {
+            let last: Particle = self.table.clone().at(plan.duration)?;
+            passage.left_out =
+                Some(LeftOut { after: radiation_to_come(last)?, ..LeftOut::default() });
+        }
+        let analysis = Analysis::RadiatedTotals(RadiatedTotals::new(plan, passage));
+        Ok(Outline { end: plan.duration, leaves_short_grid: None, analysis })
+    }
+
+    fn warnings(&self, _: &Plan) -> Result<Vec<String>> {
+        let (mut warnings, error) = (Vec::new(), self.table.interpolation_error());
+        if error > 1e-5 {
+            warnings.push(format!(
+                "the worldline's rows are too sparse or too noisy to interpolate to better than \
+                 about {error:.0e} in r* and phi; the waves are no better"
+            ));
+        }
+        if self.force_ratio > LARGE_FORCE {
+            warnings.push(format!(
+                "force_ratio = {:.2}: the worldline departs from a geodesic by that fraction of \
+                 gravity, and the waves are wrong by about as much. Likely causes: its time is \
+                 proper time or Mino time and not Schwarzschild's t; its r is isotropic or \
+                 harmonic; its units are not M and radians; its columns are others than assumed; \
+                 its orbit is inclined, or about a spinning hole; or the particle is driven",
+                self.force_ratio
+            ));
+        }
+        warnings.extend(self.handover_warning());
+        Ok(warnings)
+    }
+
+    fn report(&self, report: &mut Report) {
+        report.totals.push("force_ratio", Some(self.force_ratio));
+        if let Some(time) = self.table.handover_time() {
+            report.totals.push("t_handover", Some(time));
+        }
+    }
+
+    fn identity(&self) -> Vec<f64> {
+        vec![digest(self.table.as_bytes())]
+    }
+}
