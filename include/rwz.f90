@@ -17,6 +17,12 @@ module rwz
   integer(c_int32_t), parameter, public :: RWZ_BACKEND_AVX512 = 3
   integer(c_int32_t), parameter, public :: RWZ_LAYERS_SMOOTH = 0
   integer(c_int32_t), parameter, public :: RWZ_LAYERS_PAPER = 1
+  integer(c_int32_t), parameter, public :: RWZ_FIELD_GRAVITATIONAL = 0
+  integer(c_int32_t), parameter, public :: RWZ_FIELD_SCALAR = 1
+  integer(c_int32_t), parameter, public :: RWZ_FIELD_ELECTROMAGNETIC = 2
+  integer(c_int32_t), parameter, public :: RWZ_PARITY_OF_MODE = 0
+  integer(c_int32_t), parameter, public :: RWZ_PARITY_EVEN = 1
+  integer(c_int32_t), parameter, public :: RWZ_PARITY_ODD = 2
   integer(c_int32_t), parameter, public :: RWZ_FLUX_5PN = 0
   integer(c_int32_t), parameter, public :: RWZ_FLUX_22PN = 1
   integer(c_int32_t), parameter, public :: RWZ_ORBIT_NONE = 0
@@ -126,7 +132,7 @@ module rwz
   end type
 
   type, bind(c), public :: rwz_config
-    integer(c_int64_t) :: size = 400
+    integer(c_int64_t) :: size = 480
     integer(c_int32_t) :: precision = 0
     integer(c_int32_t) :: backend = 0
     integer(c_int32_t) :: order = 0
@@ -150,6 +156,11 @@ module rwz
     real(c_double) :: switch_off_width = 0
     real(c_double) :: observers(16) = 0
     type(rwz_orbit) :: orbit = rwz_orbit()
+    integer(c_int32_t) :: field = 0
+    integer(c_int32_t) :: parity = 0
+    integer(c_int32_t) :: own_potential = 0
+    integer(c_int32_t) :: reserved_integer = 0
+    real(c_double) :: reserved(8) = 0
   end type
 
   type, bind(c), public :: eob_params
@@ -512,6 +523,36 @@ module rwz
       real(c_double), intent(in) :: psi(*)
       real(c_double), intent(in) :: pi(*)
       integer(c_int64_t), value :: length
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
+  public :: rwz_get_potential
+  interface
+    function rwz_get_potential(solver, l, m, potential, length, error) bind(c)
+      import
+      integer(c_int32_t) :: rwz_get_potential
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: l
+      integer(c_int32_t), value :: m
+      real(c_double), intent(inout) :: potential(*)
+      integer(c_int64_t), value :: length
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
+  public :: rwz_set_potential
+  interface
+    function rwz_set_potential(solver, l, m, potential, length, growth_rate, &
+        error) bind(c)
+      import
+      integer(c_int32_t) :: rwz_set_potential
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: l
+      integer(c_int32_t), value :: m
+      real(c_double), intent(in) :: potential(*)
+      integer(c_int64_t), value :: length
+      real(c_double), intent(inout) :: growth_rate
       type(rwz_error), intent(inout) :: error
     end function
   end interface

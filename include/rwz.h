@@ -62,6 +62,24 @@
 // The paper's outer layer, and an outgoing condition at the inner end.
 #define RWZ_LAYERS_PAPER 1
 
+// Gravitational waves, from l = 2. Only these can have a particle as their source.
+#define RWZ_FIELD_GRAVITATIONAL 0
+
+// A scalar field, from l = 0: V = (1 - 2/r) (l (l + 1) + 2/r)/r^2.
+#define RWZ_FIELD_SCALAR 1
+
+// An electromagnetic field, from l = 1: V = (1 - 2/r) l (l + 1)/r^2.
+#define RWZ_FIELD_ELECTROMAGNETIC 2
+
+// Each gravitational mode has the parity of its l + m, as a particle needs.
+#define RWZ_PARITY_OF_MODE 0
+
+// Every mode obeys Zerilli's equation.
+#define RWZ_PARITY_EVEN 1
+
+// Every mode obeys Regge and Wheeler's equation.
+#define RWZ_PARITY_ODD 2
+
 // The paper's resummed flux.
 #define RWZ_FLUX_5PN 0
 
@@ -233,7 +251,8 @@ typedef struct rwz_solver rwz_solver;
 typedef struct rwz_worldline rwz_worldline;
 
 // One mode at one place and time. Complex values are (real, imaginary). In an array, set `size`
-// in the first element.
+// in the first element. For a scalar or electromagnetic field, `strain` is Psi itself, and the
+// flux of energy is the sum of |Pi|^2 over m and -m.
 typedef struct rwz_wave {
   // `sizeof(rwz_wave)`.
   int64_t size;
@@ -381,6 +400,16 @@ typedef struct rwz_config {
   double observers[16];
   // What RWZ_DRIVE_ORBIT follows.
   struct rwz_orbit orbit;
+  // One of RWZ_FIELD_*.
+  int32_t field;
+  // One of RWZ_PARITY_*.
+  int32_t parity;
+  // 1 to make room for rwz_set_potential; else 0.
+  int32_t own_potential;
+  // Room to grow. It must be zero.
+  int32_t reserved_integer;
+  // Room to grow. It must be zero.
+  double reserved[8];
 } rwz_config;
 
 // The parameters of an inspiral. Its size is fixed, and eob_params_init fills all of it.
@@ -529,6 +558,17 @@ int32_t rwz_get_field(const struct rwz_solver *solver, int64_t field, double psi
 // Within them it lies later, by RWZ_GRID_T_MINUS_TAU. Data meant for one time t must vanish in the
 // layers, or they give another solution: fit the settings with rwz_config_fit_initial_data.
 int32_t rwz_set_field(struct rwz_solver *solver, int64_t field, const double psi[], const double pi[], int64_t length, struct rwz_error *error);
+
+// Copies the potential V of the mode (l, m) at every grid point.
+int32_t rwz_get_potential(const struct rwz_solver *solver, int32_t l, int32_t m, double potential[], int64_t length, struct rwz_error *error);
+
+// Replaces that potential, in a solver whose settings have `own_potential`. Snapshots keep it.
+//
+// To add a bump, start from rwz_get_potential, and fit the settings so that the bump lies between
+// the layers. V must fall off as 1/r^2 or faster toward null infinity, and as 1 - 2/r or faster
+// toward the horizon; the values at those two ends are not used. `growth_rate` becomes the rate at
+// which a well in the potential makes the field grow, or 0 if it does not.
+int32_t rwz_set_potential(struct rwz_solver *solver, int32_t l, int32_t m, const double potential[], int64_t length, double *growth_rate, struct rwz_error *error);
 
 // The retarded time to which a run of `orbit` should go: 250 past the light ring for a plunge.
 int32_t rwz_orbit_duration(const struct rwz_orbit *orbit, double *duration, struct rwz_error *error);

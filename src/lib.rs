@@ -61,7 +61,7 @@ mod capi;
 pub use num_complex::Complex;
 
 pub use error::{Error, ErrorKind, Result};
-pub use geometry::{Domain, Layers, MAX_L, Mode, Parity, radius, tortoise};
+pub use geometry::{Domain, Field, Layers, MAX_L, Mode, Parity, radius, tortoise};
 pub use kernel::Real;
 pub use memory::Memory;
 pub use observe::{

@@ -1,14 +1,16 @@
 //! A solver's settings.
 
 use super::constants::*;
-use super::fault::Outcome;
+use super::fault::{Fault, Outcome, RWZ_ERROR_STRUCT_SIZE};
 use super::handle::open;
 use super::orbit::rwz_orbit;
-use super::pointers::{Sized64, choose, constant, mode, struct_input, struct_output};
+use super::pointers::{
+    Sized64, choose, constant, ensure_unused, mode, mode_of, sized, struct_input, write_grown,
+};
 use super::status::{call, rwz_error};
 use super::worldline::rwz_worldline;
 use crate::error::ensure_within;
-use crate::{Backend, Config, Domain, MAX_OBSERVERS, Orbit, Precision, Scheme, Window};
+use crate::{Backend, Config, Domain, Field, MAX_OBSERVERS, Orbit, Precision, Scheme, Window};
 
 /// A solver's settings. rwz_config_init fills them; any may then be changed.
 #[repr(C)]
@@ -62,9 +64,22 @@ pub struct rwz_config {
     pub observers: [f64; 16],
     /// What RWZ_DRIVE_ORBIT follows.
     pub orbit: rwz_orbit,
+    /// One of RWZ_FIELD_*.
+    pub field: i32,
+    /// One of RWZ_PARITY_*.
+    pub parity: i32,
+    /// 1 to make room for rwz_set_potential; else 0.
+    pub own_potential: i32,
+    /// Room to grow. It must be zero.
+    pub reserved_integer: i32,
+    /// Room to grow. It must be zero.
+    pub reserved: [f64; 8],
 }
 
-impl Sized64 for rwz_config {}
+impl Sized64 for rwz_config {
+    /// cbindgen:ignore
+    const FIRST_SIZE: i64 = core::mem::offset_of!(Self, field) as i64;
+}
 
 impl rwz_config {
     pub(super) fn to_rust(self) -> Outcome<(Config, Precision)> {
@@ -93,10 +108,15 @@ impl rwz_config {
         (config.orbit, config.start_time) = (self.orbit.to_rust()?, self.start_time);
         config.switch_on = Window::unless_zero([self.switch_on_centre, self.switch_on_width]);
         config.switch_off = Window::unless_zero([self.switch_off_centre, self.switch_off_width]);
+        ensure_unused("reserved", &self.reserved)?;
+        ensure_unused("reserved_integer", &[self.reserved_integer.into()])?;
+        config.field = choose("field", self.field, &FIELDS)?;
+        config.parity = choose("parity", self.parity, &PARITIES)?;
+        config.own_potential = choose("own_potential", self.own_potential, &BOOLEANS)?;
         config.backend = choose("backend", self.backend, &BACKENDS)?;
-        self.observers[..self.observer_count as usize]
-            .iter()
-            .try_for_each(|&rstar| config.add_observer(rstar))?;
+        for &rstar in &self.observers[..self.observer_count as usize] {
+            config.add_observer(rstar)?;
+        }
         Ok((config, choose("precision", self.precision, &PRECISIONS)?))
     }
 
@@ -128,7 +148,25 @@ impl rwz_config {
             switch_off_width: off[1],
             observers: core::array::from_fn(|k| config.observers().get(k).copied().unwrap_or(0.0)),
             orbit: rwz_orbit::from_rust(config.orbit),
+            field: constant(config.field, &FIELDS),
+            parity: constant(config.parity, &PARITIES),
+            own_potential: config.own_potential.into(),
+            reserved_integer: 0,
+            reserved: [0.0; 8],
         }
+    }
+
+    /// Stores these settings in the caller's struct, which may be of an earlier release.
+    pub(super) unsafe fn store(&self, config: *mut Self) -> Outcome {
+        sized("config", config)?;
+        let added =
+            &core::slice::from_raw_parts(core::ptr::from_ref(self).cast::<u8>(), size_of::<Self>())
+                [config.cast::<i64>().read() as usize..];
+        if added.iter().any(|&byte| byte != 0) {
+            let template = " comes from an earlier header, which has no room for these settings";
+            return Err(Fault::misuse(RWZ_ERROR_STRUCT_SIZE, "config", template, []));
+        }
+        write_grown("config", config, self)
     }
 }
 
@@ -141,14 +179,10 @@ unsafe fn refit(config: *mut rwz_config, fit: impl FnOnce(&Config) -> Outcome<Co
     let old = struct_input("config", config)?;
     let (settings, precision) = old.to_rust()?;
     settings.scheme.validate(2)?;
-    let rwz_config { backend, observer_count, observers, .. } = old;
-    config.write(rwz_config {
-        backend,
-        observer_count,
-        observers,
-        ..rwz_config::from_rust(&fit(&settings)?, precision)
-    });
-    Ok(())
+    let rwz_config { backend, observer_count, observers, field, parity, own_potential, .. } = old;
+    let fitted = rwz_config::from_rust(&fit(&settings)?, precision);
+    rwz_config { backend, observer_count, observers, field, parity, own_potential, ..fitted }
+        .store(config)
 }
 
 /// Fills `config`, whose `size` is set, with a preset fitted to `orbit` and to multipoles up to
@@ -163,13 +197,14 @@ pub unsafe extern "C" fn rwz_config_init(
     error: *mut rwz_error,
 ) -> i32 {
     call(error, || {
-        let (preset, lmax) = (choose("preset", preset, &PRESETS)?, mode(lmax, 0)?.l());
+        let preset = choose("preset", preset, &PRESETS)?;
         let orbit = struct_input("orbit", orbit)?.to_rust()?;
+        let lowest = if orbit.is_some() { Field::Gravitational } else { Field::Scalar };
+        let lmax = mode_of(lowest, lmax, 0)?.l();
         let scheme =
             orbit.map_or(Scheme::new(preset), |orbit| Scheme::for_orbit(preset, &orbit, lmax));
-        struct_output("config", config)?
-            .write(rwz_config::from_rust(&fit_to(scheme, orbit)?, Precision::F64));
-        Ok(())
+        sized("config", config)?;
+        rwz_config::from_rust(&fit_to(scheme, orbit)?, Precision::F64).store(config)
     })
 }
 
@@ -186,9 +221,7 @@ pub unsafe extern "C" fn rwz_config_init_table(
         let table = open(table)?.table()?;
         let scheme =
             Scheme::for_table(choose("preset", preset, &PRESETS)?, table, mode(lmax, 0)?.l());
-        struct_output("config", config)?
-            .write(rwz_config::from_rust(&Config::for_table(scheme, table), Precision::F64));
-        Ok(())
+        rwz_config::from_rust(&Config::for_table(scheme, table), Precision::F64).store(config)
     })
 }
 

@@ -1,7 +1,7 @@
 //! The constants that stand for choices, and what each means.
 
 use crate::orbit::Kind;
-use crate::{Backend, Flux, Layers, Precision, Preset};
+use crate::{Backend, Field, Flux, Layers, Parity, Precision, Preset};
 
 /// Eighth order with a spacing of 0.3 M.
 pub const RWZ_PRESET_DEFAULT: i32 = 0;
@@ -30,6 +30,20 @@ pub const RWZ_BACKEND_AVX512: i32 = 3;
 pub const RWZ_LAYERS_SMOOTH: i32 = 0;
 /// The paper's outer layer, and an outgoing condition at the inner end.
 pub const RWZ_LAYERS_PAPER: i32 = 1;
+
+/// Gravitational waves, from l = 2. Only these can have a particle as their source.
+pub const RWZ_FIELD_GRAVITATIONAL: i32 = 0;
+/// A scalar field, from l = 0: V = (1 - 2/r) (l (l + 1) + 2/r)/r^2.
+pub const RWZ_FIELD_SCALAR: i32 = 1;
+/// An electromagnetic field, from l = 1: V = (1 - 2/r) l (l + 1)/r^2.
+pub const RWZ_FIELD_ELECTROMAGNETIC: i32 = 2;
+
+/// Each gravitational mode has the parity of its l + m, as a particle needs.
+pub const RWZ_PARITY_OF_MODE: i32 = 0;
+/// Every mode obeys Zerilli's equation.
+pub const RWZ_PARITY_EVEN: i32 = 1;
+/// Every mode obeys Regge and Wheeler's equation.
+pub const RWZ_PARITY_ODD: i32 = 2;
 
 /// The paper's resummed flux.
 pub const RWZ_FLUX_5PN: i32 = 0;
@@ -103,6 +117,16 @@ pub(super) const BACKENDS: [(i32, Backend); 4] = [
 ];
 pub(super) const LAYERS: [(i32, Layers); 2] =
     [(RWZ_LAYERS_SMOOTH, Layers::Smooth), (RWZ_LAYERS_PAPER, Layers::Paper)];
+pub(super) const FIELDS: [(i32, Field); 3] = [
+    (RWZ_FIELD_GRAVITATIONAL, Field::Gravitational),
+    (RWZ_FIELD_SCALAR, Field::Scalar),
+    (RWZ_FIELD_ELECTROMAGNETIC, Field::Electromagnetic),
+];
+pub(super) const PARITIES: [(i32, Option<Parity>); 3] = [
+    (RWZ_PARITY_OF_MODE, None),
+    (RWZ_PARITY_EVEN, Some(Parity::Even)),
+    (RWZ_PARITY_ODD, Some(Parity::Odd)),
+];
 pub(super) const FLUXES: [(i32, Flux); 2] =
     [(RWZ_FLUX_5PN, Flux::Pn5), (RWZ_FLUX_22PN, Flux::Pn22)];
 pub(super) const ORBITS: [(i32, Option<Kind>); 6] = [

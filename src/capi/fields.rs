@@ -1,11 +1,12 @@
-//! The grid, and the fields on it.
+//! The grid, and the fields and potentials on it.
 
 use super::constants::*;
 use super::fault::Outcome;
 use super::handle::{open, open_mut};
-use super::pointers::{self, choose, output, values, values_mut};
+use super::pointers::{choose, mode_of, output, values, values_mut};
 use super::solver::{rwz_solver, with_solver};
 use super::status::{call, rwz_error};
+use crate::Field;
 use crate::error::{ensure_length, ensure_within};
 
 /// One of RWZ_GRID_* at every grid point.
@@ -56,7 +57,8 @@ pub unsafe extern "C" fn rwz_field_index(
     error: *mut rwz_error,
 ) -> i32 {
     call(error, || {
-        let index = with_solver!(open(solver)?, |own| own.field_index(pointers::mode(l, m)?))?;
+        let index =
+            with_solver!(open(solver)?, |own| own.field_index(mode_of(Field::Scalar, l, m)?))?;
         output("field", field)?.write(index as i64);
         Ok(())
     })
@@ -109,6 +111,55 @@ pub unsafe extern "C" fn rwz_set_field(
                 values("psi", psi, length)?,
                 values("pi", pi, length)?,
             )?)
+        })
+    })
+}
+
+/// Copies the potential V of the mode (l, m) at every grid point.
+///
+/// cbindgen:ptrs-as-arrays=[[potential;]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_get_potential(
+    solver: *const rwz_solver,
+    l: i32,
+    m: i32,
+    potential: *mut f64,
+    length: i64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        let mode = mode_of(Field::Scalar, l, m)?;
+        with_solver!(open(solver)?, |own| Ok(
+            own.get_potential(mode, values_mut("potential", potential, length)?)?
+        ))
+    })
+}
+
+/// Replaces that potential, in a solver whose settings have `own_potential`. Snapshots keep it.
+///
+/// To add a bump, start from rwz_get_potential, and fit the settings so that the bump lies between
+/// the layers. V must fall off as 1/r^2 or faster toward null infinity, and as 1 - 2/r or faster
+/// toward the horizon; the values at those two ends are not used. `growth_rate` becomes the rate at
+/// which a well in the potential makes the field grow, or 0 if it does not.
+///
+/// cbindgen:ptrs-as-arrays=[[potential;]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_set_potential(
+    solver: *mut rwz_solver,
+    l: i32,
+    m: i32,
+    potential: *const f64,
+    length: i64,
+    growth_rate: *mut f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        let (mode, growth_rate) =
+            (mode_of(Field::Scalar, l, m)?, output("growth_rate", growth_rate)?);
+        with_solver!(open_mut(solver)?, |own| {
+            own.set_potential(mode, values("potential", potential, length)?)?;
+            growth_rate.write(own.growth_rate(mode)?.unwrap_or(0.0));
+            Ok(())
         })
     })
 }

@@ -12,7 +12,7 @@ use super::config::*;
 use super::constants::*;
 use super::eob::{eob_initial_data, eob_params, eob_params_init, eob_rhs};
 use super::fault::{RWZ_ERROR_FORTRAN_KIND, RWZ_ERROR_LIMIT, RWZ_ERROR_NULL, RWZ_OK};
-use super::fields::{rwz_get_field, rwz_grid, rwz_set_field};
+use super::fields::*;
 use super::handle::locate;
 use super::orbit::rwz_orbit;
 use super::pointers::{self, Sized64};
@@ -67,13 +67,14 @@ unsafe fn configure(
     match kind {
         RWZ_ORBIT_ECCENTRIC => (orbit.p, orbit.e) = (a, b),
         RWZ_ORBIT_GEODESIC => (orbit.r0, orbit.energy, orbit.angular_momentum) = (a, b, c),
-        HOST_SOURCE | HOST_DATA => orbit.kind = RWZ_ORBIT_NONE,
+        HOST_SOURCE => orbit.kind = RWZ_ORBIT_NONE,
+        HOST_DATA => (orbit.kind, orbit.flux) = (RWZ_ORBIT_NONE, RWZ_FLUX_5PN),
         _ => (orbit.r0, orbit.nu) = (a, b),
     }
     // A bad list of modes is reported by the call that takes these settings.
-    let lmax = pointers::modes(modes, count)
+    let lmax = pointers::modes(crate::Field::Gravitational, modes, count)
         .ok()
-        .and_then(|modes| modes.map(|mode| mode.l()).max())
+        .and_then(|(count, mode)| (0..count).map(|index| mode(index).l()).max())
         .unwrap_or(2);
     let mut config = MaybeUninit::<rwz_config>::zeroed().assume_init();
     config.size = rwz_config::SIZE;
@@ -81,6 +82,8 @@ unsafe fn configure(
     if status == RWZ_OK && kind == HOST_SOURCE {
         status = rwz_config_fit_source(&mut config, a, b, null_mut());
     } else if status == RWZ_OK && kind == HOST_DATA {
+        // With no orbit there is no flux, and its place holds the field.
+        (config.field, config.own_potential) = (flux, 1);
         status = rwz_config_fit_initial_data(&mut config, a, b, null_mut());
     }
     if status != RWZ_OK && is_quadruple([a, b]) {
@@ -148,6 +151,14 @@ subroutines! {
 
     fn rwz_set_field_(work: *mut c_void, field: *const i32, psi: *const f64, pi: *const f64, length: *const i32) {
         done(rwz_set_field(locate(work), long(field)? - 1, psi, pi, long(length)?, null_mut()))
+    }
+
+    fn rwz_get_potential_(work: *mut c_void, l: *const i32, m: *const i32, values: *mut f64, length: *const i32) {
+        done(rwz_get_potential(locate(work), get(l)?, get(m)?, values, long(length)?, null_mut()))
+    }
+
+    fn rwz_set_potential_(work: *mut c_void, l: *const i32, m: *const i32, values: *const f64, length: *const i32, growth_rate: *mut f64) {
+        done(rwz_set_potential(locate(work), get(l)?, get(m)?, values, long(length)?, growth_rate, null_mut()))
     }
 
     fn rwz_save_(work: *mut c_void, buffer: *mut c_void, length: *const i32) {

@@ -6,12 +6,15 @@ use super::fault::{
     Fault, Outcome, RWZ_ERROR_ENUM, RWZ_ERROR_LENGTH, RWZ_ERROR_NULL, RWZ_ERROR_STRUCT_SIZE,
 };
 use crate::error::ensure_within;
-use crate::{Error, ErrorKind, Mode, Particle, Scalar};
+use crate::{Error, ErrorKind, Field, Mode, Particle, Scalar};
 
 /// A struct that begins with its size, as an `i64`.
 pub(super) trait Sized64: Copy {
     /// cbindgen:ignore
     const SIZE: i64 = size_of::<Self>() as i64;
+    /// Its size in the first release. The fields after that are zero for such a caller.
+    /// cbindgen:ignore
+    const FIRST_SIZE: i64 = Self::SIZE;
 }
 
 fn ensure_usable<T>(name: &'static str, pointer: *const T) -> Outcome {
@@ -31,13 +34,13 @@ pub(super) unsafe fn output<'a, T>(
     ensure_usable(name, pointer).map(|()| &mut *pointer.cast())
 }
 
-/// Checks a struct's `size`. When a struct grows, this is where its earlier sizes are accepted.
+/// Checks a struct's `size`.
 pub(super) fn ensure_size<T: Sized64>(name: &'static str, size: i64) -> Outcome {
     let template = ".size = {}, but it must be {}: set it to the struct's sizeof, and do not use a \
                     header that is newer than the library";
     let fault =
         || Fault::misuse(RWZ_ERROR_STRUCT_SIZE, name, template, [size as f64, T::SIZE as f64]);
-    (size == T::SIZE).then_some(()).ok_or_else(fault)
+    (size == T::SIZE || size == T::FIRST_SIZE).then_some(()).ok_or_else(fault)
 }
 
 /// Reads nothing of a struct but its size.
@@ -47,13 +50,31 @@ pub(super) unsafe fn sized<T: Sized64>(name: &'static str, pointer: *const T) ->
 }
 
 pub(super) unsafe fn struct_input<T: Sized64>(name: &'static str, pointer: *const T) -> Outcome<T> {
-    sized(name, pointer).map(|()| pointer.read())
+    sized(name, pointer)?;
+    let (mut value, size) = (MaybeUninit::<T>::zeroed(), pointer.cast::<i64>().read());
+    pointer.cast::<u8>().copy_to_nonoverlapping(value.as_mut_ptr().cast(), size as usize);
+    Ok(value.assume_init())
 }
 
+/// Writes as much of `value` as the caller's struct has, and leaves its `size`.
+pub(super) unsafe fn write_grown<T: Sized64>(
+    name: &'static str,
+    pointer: *mut T,
+    value: &T,
+) -> Outcome {
+    sized(name, pointer)?;
+    let (from, size) =
+        (core::ptr::from_ref(value).cast::<u8>(), pointer.cast::<i64>().read() as usize);
+    from.add(8).copy_to_nonoverlapping(pointer.cast::<u8>().add(8), size - 8);
+    Ok(())
+}
+
+/// For a struct that has never grown.
 pub(super) unsafe fn struct_output<'a, T: Sized64>(
     name: &'static str,
     pointer: *mut T,
 ) -> Outcome<&'a mut MaybeUninit<T>> {
+    const { assert!(T::SIZE == T::FIRST_SIZE) };
     sized(name, pointer).and_then(|()| output(name, pointer))
 }
 
@@ -138,21 +159,31 @@ pub(super) fn constant<T: PartialEq>(value: T, choices: &[(i32, T)]) -> i32 {
     choices.iter().find(|choice| choice.1 == value).map_or(-1, |choice| choice.0)
 }
 
-pub(super) fn mode(l: i32, m: i32) -> Outcome<Mode> {
-    let template = "({}, {}) is no mode; l must be from 2 to 32, and m from 0 to l";
+/// A mode of `field`. A scalar field has every mode that any has.
+pub(super) fn mode_of(field: Field, l: i32, m: i32) -> Outcome<Mode> {
+    let template =
+        "({}, {}) is no mode; l must be from 2 (for a scalar field 0) to 32, and m from 0 to l";
     let negative = || Error::new(ErrorKind::Mode, template, [l.into(), m.into()]);
     let (l, m) = u32::try_from(l).ok().zip(u32::try_from(m).ok()).ok_or_else(negative)?;
-    Ok(Mode::new(l, m)?)
+    Ok(Mode::of_field(field, l, m)?)
 }
 
-/// Pairs (l, m).
+/// A gravitational mode.
+pub(super) fn mode(l: i32, m: i32) -> Outcome<Mode> {
+    mode_of(Field::Gravitational, l, m)
+}
+
+/// The number of pairs (l, m), and a function that gives each as a mode of `field`.
 pub(super) unsafe fn modes<'a>(
+    field: Field,
     pointer: *const i32,
     count: i64,
-) -> Outcome<impl Iterator<Item = Mode> + Clone + 'a> {
+) -> Outcome<(usize, impl Fn(usize) -> Mode + 'a)> {
     let pairs: &[[i32; 2]] = array("modes", pointer.cast(), count)?;
-    pairs.iter().try_for_each(|&[l, m]| mode(l, m).map(drop))?;
-    Ok(pairs.iter().filter_map(|&[l, m]| mode(l, m).ok()))
+    for &[l, m] in pairs {
+        mode_of(field, l, m)?;
+    }
+    Ok((pairs.len(), |index: usize| Mode::trusted(pairs[index][0] as u32, pairs[index][1] as u32)))
 }
 
 /// The state y = (r*, phi, p_r*, p_phi).

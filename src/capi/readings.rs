@@ -3,14 +3,15 @@
 use super::constants::{RWZ_OBSERVER_AT, RWZ_OBSERVER_HORIZON, RWZ_OBSERVER_SCRI};
 use super::fault::Outcome;
 use super::handle::open;
-use super::pointers::{Sized64, array, choose, count, mode, output, sized, struct_output};
+use super::pointers::{Sized64, array, choose, count, mode_of, output, sized, struct_output};
 use super::solver::{rwz_solver, with_solver};
 use super::status::{call, rwz_error};
 use crate::error::ensure_length;
-use crate::{Complex, Observer, Scalar, Wave};
+use crate::{Complex, Field, Observer, Scalar, Wave};
 
 /// One mode at one place and time. Complex values are (real, imaginary). In an array, set `size`
-/// in the first element.
+/// in the first element. For a scalar or electromagnetic field, `strain` is Psi itself, and the
+/// flux of energy is the sum of |Pi|^2 over m and -m.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct rwz_wave {
@@ -83,7 +84,7 @@ impl rwz_wave {
 
     pub(super) fn to_rust(self) -> Outcome<Wave> {
         let values = [self.psi, self.pi, self.pi_dot].map(|[re, im]| Complex::new(re, im));
-        Ok(Wave::new(mode(self.l, self.m)?, self.time, values))
+        Ok(Wave::new(mode_of(Field::Scalar, self.l, self.m)?, self.time, values))
     }
 }
 
@@ -120,7 +121,7 @@ pub unsafe extern "C" fn rwz_read(
     error: *mut rwz_error,
 ) -> i32 {
     call(error, || {
-        let (observer, mode) = (place(observer, rstar)?, mode(l, m)?);
+        let (observer, mode) = (place(observer, rstar)?, mode_of(Field::Scalar, l, m)?);
         struct_output("wave", wave)?.write(with_solver!(open(solver)?, |own| rwz_wave::from_rust(
             own.read(observer, mode)?
         )));

@@ -15,7 +15,8 @@ use super::worldline::rwz_worldline;
 use crate::error::ensure_length;
 use crate::kernel::MAX_TIMES;
 use crate::real::Storage;
-use crate::{Config, Drive, Mode, Particle, Precision, Real, SnapshotInfo, Solver};
+use crate::solver::Modes;
+use crate::{Config, Drive, Particle, Precision, Real, SnapshotInfo, Solver};
 
 pub(super) type Borrowed<R> = Solver<R, &'static mut [u8]>;
 
@@ -123,11 +124,7 @@ fn info_of<R: Real>(solver: &Borrowed<R>) -> rwz_info {
     }
 }
 
-fn workspace(
-    config: &Config,
-    precision: Precision,
-    modes: impl Iterator<Item = Mode> + Clone,
-) -> Outcome<usize> {
+fn workspace(config: &Config, precision: Precision, modes: Modes<'_>) -> Outcome<usize> {
     with_precision!(precision, |R, _| Ok(config.memory_size_for::<R>(modes)?))
 }
 
@@ -144,7 +141,8 @@ pub unsafe extern "C" fn rwz_solver_size(
 ) -> i32 {
     call(error, || {
         let (config, precision) = struct_input("config", config)?.to_rust()?;
-        let workspace = workspace(&config, precision, pointers::modes(modes, mode_count)?)?;
+        let (count, at) = pointers::modes(config.field, modes, mode_count)?;
+        let workspace = workspace(&config, precision, Modes { count, at: &at })?;
         output("memory_size", memory_size)?.write(size_with::<rwz_solver>(workspace));
         Ok(())
     })
@@ -166,17 +164,13 @@ pub unsafe extern "C" fn rwz_solver_init(
 ) -> i32 {
     call(error, || {
         let (config, precision) = struct_input("config", config)?.to_rust()?;
-        let modes = pointers::modes(modes, mode_count)?;
-        create(
-            (memory, memory_size),
-            solver,
-            workspace(&config, precision, modes.clone())?,
-            |memory| {
-                with_precision!(precision, |R, wrap| Ok(wrap(Borrowed::<R>::for_modes(
-                    memory, &config, modes
-                )?)))
-            },
-        )
+        let (count, at) = pointers::modes(config.field, modes, mode_count)?;
+        let modes = Modes { count, at: &at };
+        create((memory, memory_size), solver, workspace(&config, precision, modes)?, |memory| {
+            with_precision!(precision, |R, wrap| Ok(wrap(Borrowed::<R>::for_modes(
+                memory, &config, modes
+            )?)))
+        })
     })
 }
 
@@ -210,12 +204,10 @@ pub unsafe extern "C" fn rwz_solver_config(
         pairs: &mut [[i32; 2]],
     ) -> Outcome {
         ensure_length("modes", pairs.len(), solver.modes().len())?;
-        struct_output("config", config)?
-            .write(rwz_config::from_rust(solver.config(), R::PRECISION));
-        pairs
-            .iter_mut()
-            .zip(solver.modes())
-            .for_each(|(pair, mode)| *pair = [mode.l() as i32, mode.m() as i32]);
+        rwz_config::from_rust(solver.config(), R::PRECISION).store(config)?;
+        for (pair, mode) in pairs.iter_mut().zip(solver.modes()) {
+            *pair = [mode.l() as i32, mode.m() as i32];
+        }
         Ok(())
     }
     call(error, || {

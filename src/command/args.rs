@@ -98,10 +98,17 @@ pub enum Problem {
     },
     /// Source-free ringdown and power-law tail
     Tail {
-        /// Multipole
+        /// Multipole: from 2, or from 0 for a scalar and 1 for an electromagnetic field
         #[arg(long)]
         l: u32,
-        /// Regge-Wheeler (odd) or Zerilli (even) potential
+        /// The kind of wave
+        #[arg(long, default_value = "gravitational")]
+        field: Field,
+        /// A text file with the columns rstar and v, which is added to the potential
+        #[arg(long, value_name = "FILE")]
+        #[serde(skip)]
+        potential: Option<PathBuf>,
+        /// Regge-Wheeler (odd) or Zerilli (even) potential, for a gravitational wave
         #[arg(long, default_value = "odd")]
         parity: Parity,
         /// Whether the Gaussian is in the time derivative (velocity) or in the field (static)
@@ -304,6 +311,7 @@ macro_rules! choice {
 }
 
 choice!(Flux as crate::Flux: Pn5 = "5pn", Pn22 = "22pn");
+choice!(Field as crate::Field: Gravitational = "gravitational", Scalar = "scalar", Electromagnetic = "electromagnetic");
 choice!(Layers as crate::Layers: Smooth = "smooth", Paper = "paper");
 choice!(Parity as crate::Parity: Odd = "odd", Even = "even");
 choice!(Pulse as crate::study::Pulse: Velocity = "velocity", Static = "static");

@@ -44,6 +44,11 @@ pub fn is_of_first_release(out: &Path) -> bool {
 
 /// Fails unless an earlier run had the settings of this one.
 pub fn ensure_same(earlier: &Value, settings: &Value) -> Result<(), Failure> {
+    // Release 0.1.0 had only the gravitational field, and no key for it.
+    let mut earlier = earlier.clone();
+    if earlier["command"] == "tail" && earlier["field"].is_null() {
+        earlier["field"] = "gravitational".into();
+    }
     let mut entries = settings.as_object().into_iter().flatten();
     let Some((key, value)) = entries.find(|(key, value)| earlier[key] != **value) else {
         return Ok(());

@@ -144,11 +144,20 @@ impl Job {
                 (warnings, input, options.switch_on) = (read.warnings, Some(file), read.switch_on);
                 Study::table(read.table, &options)?
             }
-            Problem::Tail { l, parity, pulse, centre, width, .. } => {
+            Problem::Tail { l, field, potential, parity, pulse, centre, width, .. } => {
                 let mut tail = Tail::new(l);
-                (tail.parity, tail.pulse) = (parity.into(), pulse.into());
+                (tail.field, tail.parity, tail.pulse) = (field.into(), parity.into(), pulse.into());
                 (tail.centre, tail.width) = (centre, width);
-                Study::tail(tail, &options)?
+                settings["potential_checksum"] = Value::Null;
+                match potential {
+                    Some(file) => {
+                        let read = crate::files::potential::read(&file)?;
+                        settings["potential_checksum"] = read.checksum.into();
+                        (warnings, input) = (read.warnings, Some(file));
+                        Study::tail_with_bump(tail, read.bump, &options)?
+                    }
+                    None => Study::tail(tail, &options)?,
+                }
             }
         };
         if let (Value::Object(settings), Value::Object(more)) = (&mut settings, resolved(&study)) {

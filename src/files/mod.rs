@@ -6,6 +6,7 @@ pub mod folder;
 mod lock;
 pub mod names;
 pub mod plot;
+pub mod potential;
 pub mod spool;
 mod text_table;
 pub mod worldline;

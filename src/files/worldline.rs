@@ -138,13 +138,9 @@ impl Samples {
     }
 
     fn checksum(&self) -> String {
-        let crc = crc::Crc::<u64>::new(&crc::CRC_64_XZ);
-        let mut digest = crc.digest();
-        let optional = [&self.rstar, &self.p_rstar, &self.p_phi].into_iter().flatten();
-        for value in [&self.t, &self.r, &self.phi].into_iter().chain(optional).flatten() {
-            digest.update(&(value + 0.0).to_le_bytes());
-        }
-        format!("{:016x}", digest.finalize())
+        let [rstar, p_rstar, p_phi] = [&self.rstar, &self.p_rstar, &self.p_phi]
+            .map(|column| column.as_deref().unwrap_or_default());
+        text_table::checksum(&[&self.t, &self.r, &self.phi, rstar, p_rstar, p_phi])
     }
 
     fn columns(&self) -> Columns<'_> {
@@ -178,11 +174,7 @@ fn parse(text: &str, time_origin: Option<f64>, names: &[String]) -> Result<Readi
         );
     }
     let mut samples = Samples::take(&mut file)?;
-    if let Some(names) = file.unknown_columns() {
-        warnings.push(format!(
-            "these columns are ignored, since rwz does not know their names: {names}"
-        ));
-    }
+    warnings.extend(file.ignored_columns_warning());
 
     let (first, last) = (samples.t[0], samples.t[samples.t.len() - 1]);
     let lacks_zero = first < last && (first > 0.0 || last <= 0.0);

@@ -1,24 +1,27 @@
 //! The uniform grid in ρ, its hyperboloidal layers, and the wave equation on it.
 //!
-//! With J = dρ/dr*, the boost H = ±(1 − J) in the outer and inner layer, Π = ∂τΨ and ′ = ∂ρ:
-//!
-//! ```text
-//! (2 − J) ∂τΠ = JΨ″ + J′Ψ′ − 2HΠ′ − H′Π − (V/J)Ψ + S − γ[(2 − J)Π + JΨ′ + J′Ψ] − Jγ′Ψ
-//! ```
-//!
-//! The terms in γ are the absorber. Where V is negligible they damp ingoing waves, by
-//! exp(−∫γ dρ), and reflect nothing.
+//! The equation is given with [`Layers`].
 
 use core::ops::Range;
 
-use super::{Mode, Radius};
+use super::master_equation::MasterEquation;
+use super::tortoise::Radius;
 use crate::real::polynomial::bisect;
 use crate::real::{Scalar, power};
 
 /// How the ends of the grid reach null infinity and the horizon.
 ///
 /// In a layer of width W, y runs from 0 at the interface to 1 at the end of the grid, and
-/// T(y) = −ln(1 − y) − Σ yᵏ/k over k = 1..5.
+/// T(y) = −ln(1 − y) − Σ yᵏ/k over k = 1..5. The grid is uniform in ρ, and the time τ is t − |r* − ρ|.
+///
+/// With J = dρ/dr*, the boost H = ±(1 − J) in the outer and inner layer, Π = ∂τΨ and ′ = ∂ρ:
+///
+/// ```text
+/// (2 − J) ∂τΠ = JΨ″ + J′Ψ′ − 2HΠ′ − H′Π − (V/J)Ψ + S − γ[(2 − J)Π + JΨ′ + J′Ψ] − Jγ′Ψ
+/// ```
+///
+/// The terms in γ are the absorber of a plunge, with γ = y⁶/dt. Where V is negligible they damp ingoing waves, by
+/// exp(−∫γ dρ), and reflect nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Layers {
@@ -56,20 +59,28 @@ impl Domain {
 
 /// The coefficients of ∂τΠ = c₂Ψ″ + c₁Ψ′ + c₀Ψ + b₁Π′ + b₀Π + S at one place.
 #[derive(Clone, Copy)]
-pub(crate) struct Equation<T> {
+pub(crate) struct Coefficients<T> {
     pub psi_second: T,
     pub psi_first: T,
     pub pi_first: T,
     pub pi: T,
     absorber: T,
+    /// 1/(2 − J).
+    scale: T,
+    /// A/(r²J), which stays finite at the ends.
     potential_weight: T,
     inverse_radius: T,
 }
 
-impl<T: Scalar> Equation<T> {
-    /// c₀, the only coefficient that depends on the mode.
-    pub fn psi(&self, mode: Mode) -> T {
-        self.absorber - self.potential_weight * mode.potential_shape(self.inverse_radius)
+impl<T: Scalar> Coefficients<T> {
+    /// V/J of `equation`.
+    pub fn reduced_potential(&self, equation: MasterEquation) -> T {
+        self.potential_weight * equation.potential_shape(self.inverse_radius)
+    }
+
+    /// c₀, the only coefficient that depends on the potential.
+    pub fn psi(&self, reduced_potential: T) -> T {
+        self.absorber - self.scale * reduced_potential
     }
 }
 
@@ -200,6 +211,11 @@ impl Grid {
         Map { rstar, jacobian: s * s / q, jacobian_slope, side: 1.0, end: [end_weight, zero] }
     }
 
+    /// J = dρ/dr*.
+    pub fn jacobian<T: Scalar>(&self, cell: f64) -> T {
+        self.map(cell).jacobian
+    }
+
     /// The speeds dρ/dτ of outgoing and of ingoing light: J/(1 − H) and −J/(1 + H).
     pub fn light_speeds<T: Scalar>(&self, cell: f64) -> [T; 2] {
         let Map { jacobian, side, .. } = self.map::<T>(cell);
@@ -215,16 +231,17 @@ impl Grid {
     }
 
     /// The wave equation at `cell`. The absorber's strength, γ = y⁶/dt, depends on the time step.
-    pub fn equation<T: Scalar>(&self, cell: f64, time_step: T) -> Equation<T> {
+    pub fn coefficients<T: Scalar>(&self, cell: f64, time_step: T) -> Coefficients<T> {
         let (zero, one) = (T::zero(), T::one());
         if self.layers == Layers::Paper && cell == 0.0 {
             // The outgoing condition ∂τΠ = Π′.
-            return Equation {
+            return Coefficients {
                 psi_second: zero,
                 psi_first: zero,
                 pi_first: one,
                 pi: zero,
                 absorber: zero,
+                scale: zero,
                 potential_weight: zero,
                 inverse_radius: zero,
             };
@@ -241,13 +258,14 @@ impl Grid {
             gamma_slope = -power(y, 5) * 6.0 / (width * time_step);
         }
         let scale = one / (-jacobian + 2.0);
-        Equation {
+        Coefficients {
             psi_second: scale * jacobian,
             psi_first: scale * (jacobian_slope - gamma * jacobian),
             pi_first: scale * (jacobian - 1.0) * (2.0 * side),
             pi: scale * jacobian_slope * side - gamma,
             absorber: -scale * (gamma * jacobian_slope + gamma_slope * jacobian),
-            potential_weight: scale * weight,
+            scale,
+            potential_weight: weight,
             inverse_radius,
         }
     }

@@ -1,12 +1,48 @@
-//! Multipoles and their potentials.
+//! What a wave is called: its field, its multipole and its parity.
 
 use crate::error::{ErrorKind, Result, ensure};
-use crate::real::Scalar;
 
 /// The highest multipole ℓ.
 pub const MAX_L: u32 = 32;
 
-/// Which of the two master equations a mode obeys.
+/// The kind of wave. Each obeys ∂t²Ψ − ∂r*²Ψ + VΨ = S. With A = 1 − 2/r and the field's spin s,
+///
+/// ```text
+/// V = A/r² [ℓ(ℓ+1) + 2(1 − s²)/r]
+/// ```
+///
+/// which for s = 2 is Regge and Wheeler's potential, that of odd parity. Gravitational waves of even
+/// parity have Zerilli's instead, with λ = (ℓ − 1)(ℓ + 2)/2:
+///
+/// ```text
+/// V = A/r² [2λ²(λ+1) + 6λ²/r + 18λ/r² + 18/r³] / (λ + 3/r)²
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Field {
+    /// s = 2, from ℓ = 2. Only this field can have a particle as its source.
+    #[default]
+    Gravitational,
+    /// s = 0, from ℓ = 0. The field is Σ Ψ_ℓm Y_ℓm/r.
+    Scalar,
+    /// s = 1, from ℓ = 1. Both parities have the same potential.
+    Electromagnetic,
+}
+
+impl Field {
+    pub(crate) const ALL: [Self; 3] = [Self::Gravitational, Self::Scalar, Self::Electromagnetic];
+
+    /// The spin s, which is also the lowest ℓ.
+    pub const fn spin(self) -> u32 {
+        match self {
+            Self::Gravitational => 2,
+            Self::Scalar => 0,
+            Self::Electromagnetic => 1,
+        }
+    }
+}
+
+/// Which of the two master equations a gravitational wave obeys. [`Field`] gives their potentials.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Parity {
     /// Zerilli's equation.
@@ -15,7 +51,7 @@ pub enum Parity {
     Odd,
 }
 
-/// A multipole (ℓ, m) with m ≥ 0. The others follow from h(ℓ, −m) = (−1)^ℓ h(ℓ, m)*.
+/// The label (ℓ, m) of a multipole, with m ≥ 0. The others follow from h(ℓ, −m) = (−1)^ℓ h(ℓ, m)*.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(
     feature = "std",
@@ -45,13 +81,9 @@ impl Mode {
     /// The mode (2, 2), which carries most of a binary's radiation.
     pub const DOMINANT: Self = Self { l: 2, m: 2 };
 
-    /// The mode (ℓ, m), for 2 ≤ ℓ ≤ [`MAX_L`] and m ≤ ℓ.
+    /// The gravitational mode (ℓ, m), for 2 ≤ ℓ ≤ [`MAX_L`] and m ≤ ℓ.
     pub fn new(l: u32, m: u32) -> Result<Self> {
-        let template = "l = {}, but it must be from 2 to {}";
-        ensure((2..=MAX_L).contains(&l), ErrorKind::Mode, template, [l.into(), MAX_L.into()])?;
-        let template = "m = {}, but it must be from 0 to l = {}";
-        ensure(m <= l, ErrorKind::Mode, template, [m.into(), l.into()])?;
-        Ok(Self { l, m })
+        Self::of_field(Field::Gravitational, l, m)
     }
 
     /// All modes with ℓ = 2..=`lmax` and m = 0..=ℓ, in that order.
@@ -85,26 +117,13 @@ impl Mode {
         if self.m == 0 { 1 } else { 2 }
     }
 
-    /// λ = (ℓ − 1)(ℓ + 2)/2.
-    pub(crate) fn lambda(self) -> f64 {
-        ((self.l - 1) * (self.l + 2) / 2).into()
-    }
-
-    /// The potential divided by A/r², as a function of w = 1/r:
-    ///
-    /// ```text
-    /// odd:   ℓ(ℓ+1) − 6w
-    /// even:  [2λ²(λ+1) + 6λ²w + 18λw² + 18w³] / (λ + 3w)²
-    /// ```
-    pub(crate) fn potential_shape<T: Scalar>(self, w: T) -> T {
-        let lambda = self.lambda();
-        match self.parity() {
-            Parity::Odd => -w * 6.0 + 2.0 * (lambda + 1.0),
-            Parity::Even => {
-                let (square, root) = (lambda * lambda, w * 3.0 + lambda);
-                (((w + lambda) * w * 18.0 + 6.0 * square) * w + 2.0 * square * (lambda + 1.0))
-                    / (root * root)
-            }
-        }
+    /// The multipole (ℓ, m) of `field`, for ℓ from the field's spin to [`MAX_L`], and m ≤ ℓ.
+    pub fn of_field(field: Field, l: u32, m: u32) -> Result<Self> {
+        let template = "l = {}, but it must be from {} to {}";
+        let values = [l, field.spin(), MAX_L].map(f64::from);
+        ensure((field.spin()..=MAX_L).contains(&l), ErrorKind::Mode, template, values)?;
+        let template = "m = {}, but it must be from 0 to l = {}";
+        ensure(m <= l, ErrorKind::Mode, template, [m.into(), l.into()])?;
+        Ok(Self { l, m })
     }
 }

@@ -1,13 +1,6 @@
 //! The time step of real fields. It sees coefficients and memory, and no physics.
 //!
-//! The system is linear, U̇ = LU + f(t) with U = (Ψ, Π), so a step of s stages and order s is
-//! Horner's rule for exp(dt L), with the forcing sampled at quadrature nodes cⱼ with weights wⱼ:
-//!
-//! ```text
-//! y = U
-//! for k = s−1 down to 0:   y = U + dt/(k+1) Ly + dt Σⱼ wⱼ (1 − cⱼ)ᵏ f(t + cⱼ dt)
-//! ```
-//!
+//! Its stages are those of [`Scheme::stages`](crate::Scheme::stages), whose last value is y.
 //! Kreiss–Oliger dissipation then filters y back into U.
 //!
 //! Vectors are filled in one of two ways, by the same code and with the same bits. With few fields,

@@ -64,6 +64,11 @@ impl<R: Storage> Stencil<R> {
         }
     }
 
+    /// The acceleration that one unit of the kernel's sums stands for.
+    pub fn acceleration_unit(&self, spacing: f64) -> R::Wide {
+        self.unit.widen() / spacing / spacing
+    }
+
     /// The centre's weight in f″. It comes from the rounded weights, so that a constant has none.
     pub fn centre(&self) -> R::Wide {
         self.second.iter().fold(R::Wide::zero(), |sum, weight| sum - weight.widen() * 2.0)

@@ -65,7 +65,7 @@ impl PeakFinder {
                 let (psi, pi) = at(s);
                 let peak = Peak {
                     time: start + s * length,
-                    amplitude: psi.norm() * libm::sqrt(wave.mode.norm()),
+                    amplitude: psi.norm() * libm::sqrt(wave.equation().strain_factor_squared()),
                     frequency: 0.0 - (pi / psi).im,
                 };
                 let is_higher = self.highest.is_none_or(|old| peak.amplitude > old.amplitude);

@@ -71,7 +71,7 @@ pub(crate) fn polarisations_of(
     ensure_direction(inclination, azimuth)?;
     let mut sum = Complex::new(0.0, 0.0);
     for wave in waves {
-        wave.validate()?;
+        wave.ensure_gravitational()?;
         let (l, m, strain) = (wave.mode.l(), wave.mode.m() as i32, wave.strain());
         sum += strain * spin_weighted_harmonic(l, m, inclination, azimuth)?;
         if m > 0 {

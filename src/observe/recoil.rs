@@ -38,7 +38,7 @@ impl MomentumFlux {
         };
         let mut flux = Self { time: wave(0).time, ..Self::default() };
         for own in (0..count).map(&wave) {
-            own.validate()?;
+            own.ensure_gravitational()?;
             let template = "waves at the times {} and {} are mixed, but all must be at one";
             ensure(own.time == flux.time, ErrorKind::OutOfRange, template, [flux.time, own.time])?;
             let (l, size) = (own.mode.l(), own.mode.m() as i32);

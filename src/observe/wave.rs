@@ -2,29 +2,23 @@
 
 use num_complex::Complex;
 
-use crate::geometry::{Mode, Parity};
+use crate::geometry::Parity;
 use crate::real::Scalar;
 use crate::solver::Wave;
 
-impl Mode {
-    /// (ℓ+2)!/(ℓ−2)!.
-    pub(crate) fn norm(self) -> f64 {
-        4.0 * self.lambda() * (self.lambda() + 1.0)
-    }
-}
-
 impl<T: Scalar> Wave<T> {
     fn as_strain(&self, master: Complex<T>) -> Complex<T> {
-        let scaled = master.scale(T::from(self.mode.norm()).sqrt());
-        match self.mode.parity() {
-            Parity::Even => scaled,
-            Parity::Odd => Complex::new(-scaled.im, scaled.re),
+        let scaled = master.scale(T::from(self.equation().strain_factor_squared()).sqrt());
+        if self.equation().is_gravitational() && self.equation().parity() == Parity::Odd {
+            Complex::new(-scaled.im, scaled.re)
+        } else {
+            scaled
         }
     }
 
     /// (ℓ+2)!/(ℓ−2)!/16π, twice over for m > 0.
     fn flux_weight(&self) -> T {
-        T::from(self.mode.norm() * self.mode.fields() as f64) / (T::PI * 16.0)
+        self.equation().flux_factor::<T>() * self.mode.fields() as f64
     }
 
     /// R h_ℓm/μ = √((ℓ+2)!/(ℓ−2)!) Ψ, times i for an odd mode, where h₊ − ih× = Σ h_ℓm ₋₂Y_ℓm.
@@ -55,6 +49,21 @@ impl Wave {
         let (rate, m) = (self.pi_dot.conj() * self.flux_weight(), f64::from(self.mode.m()));
         let (energy, angular_momentum) = (2.0 * (self.pi * rate).re, m * (self.psi * rate).im);
         crate::orbit::Radiation { energy, angular_momentum }
+    }
+
+    /// Fails unless it is a valid gravitational wave of a source in the equatorial plane.
+    pub(crate) fn ensure_gravitational(&self) -> crate::Result<()> {
+        let template = "({}, {}) is not a gravitational wave with the parity of its l + m, so it has no \
+                        polarisations and no momentum";
+        let is_usual = self.mode.l() >= 2
+            && self.equation() == crate::geometry::MasterEquation::usual(self.mode);
+        crate::error::ensure(
+            is_usual,
+            crate::ErrorKind::Mode,
+            template,
+            [self.mode.l().into(), self.mode.m().into()],
+        )?;
+        self.validate()
     }
 
     /// For a wave that comes from the host.

@@ -1,8 +1,8 @@
 //! A solver's settings, and how they are fitted to a source.
 
-use super::{Preset, Scheme};
+use super::scheme::{Preset, Scheme};
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_within};
-use crate::geometry::{Domain, Grid, Layers};
+use crate::geometry::{Domain, Field, Grid, Layers, MasterEquation, Mode, Parity};
 use crate::memory::Memory;
 use crate::orbit::{Demands, Extent, Orbit, Schedule, Table};
 use crate::simd::Backend;
@@ -39,6 +39,16 @@ pub struct Config {
     pub switch_off: Option<Window>,
     /// The vector instructions to use.
     pub backend: Backend,
+    /// The kind of wave. Make its modes with [`Mode::of_field`].
+    pub field: Field,
+    /// The parity of every gravitational mode, or `None` for that of its ℓ + m, which a particle
+    /// needs.
+    pub parity: Option<Parity>,
+    /// Whether each mode has room for a potential of the host's own; see
+    /// [`Solver::set_potential`](super::Solver::set_potential).
+    pub own_potential: bool,
+    /// Whether a mode with m = 0 also has an imaginary part.
+    pub(crate) all_complex: bool,
     observers: heapless::Vec<f64, MAX_OBSERVERS>,
 }
 
@@ -127,6 +137,10 @@ impl Config {
             switch_on: None,
             switch_off: None,
             backend: Backend::Auto,
+            field: Field::Gravitational,
+            parity: None,
+            own_potential: false,
+            all_complex: false,
             observers: heapless::Vec::new(),
         }
     }
@@ -163,6 +177,16 @@ impl Config {
     /// The r* of the observers that have been added.
     pub fn observers(&self) -> &[f64] {
         &self.observers
+    }
+
+    /// The equation that `mode` obeys.
+    pub(crate) fn equation(&self, mode: Mode) -> MasterEquation {
+        MasterEquation::new(self.field, mode.l(), self.parity.unwrap_or(mode.parity()))
+    }
+
+    /// The number of real fields of `mode`.
+    pub(crate) fn fields_of(&self, mode: Mode) -> usize {
+        if self.all_complex { 2 } else { mode.fields() }
     }
 
     /// For settings that have been validated.

@@ -6,9 +6,10 @@
 
 use num_traits::Zero;
 
-use super::readings::{Probe, measure};
+use super::config::Config;
+use super::probe::{Probe, measure};
+use super::state::OwnedSolver;
 use super::workspace::HISTORY;
-use super::{Config, OwnedSolver};
 use crate::error::Result;
 use crate::kernel::Real;
 use crate::real::polynomial::{MAX_NODES, lagrange_weights};
@@ -88,7 +89,7 @@ impl<R: Real> Extension<R> {
                     continue;
                 };
                 // The mode matters only to ∂τΠ, which is not needed.
-                let weights = event.probe.weights(crate::Mode::DOMINANT);
+                let weights = event.probe.weights(layout.slots(memory)[0].equation, None);
                 for (field, sums) in self.fields.iter_mut().enumerate() {
                     let [psi, pi, _] =
                         measure(layout, fields, field, weights.as_flattened(), event.probe.first);

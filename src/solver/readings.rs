@@ -3,138 +3,26 @@
 use num_complex::Complex;
 use num_traits::Zero;
 
-use super::workspace::{HISTORY, Layout, PROBE_POINTS, PROBE_SIZE};
-use super::{Scheme, Solver};
+use super::probe::{Probe, measure};
+use super::state::Solver;
+use super::wave::{Observer, Wave};
+use super::workspace::{HISTORY, PROBE_SIZE, Slot};
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_length, roughly};
-use crate::geometry::{Equation, Grid, Mode};
+use crate::geometry::{MasterEquation, Mode};
 use crate::kernel::Real;
 use crate::memory::Memory;
 use crate::real::Scalar;
-use crate::real::polynomial::{MAX_NODES, lagrange_weights};
+use crate::real::polynomial::lagrange_weights;
 use crate::simd::with_standard_floats;
 
-/// A place at which waves are read, each with its own time.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Observer {
-    /// Future null infinity. Its time is the retarded time u = t − r*.
-    Scri,
-    /// The future horizon. Its time is the advanced time v = t + r*.
-    Horizon,
-    /// The given tortoise coordinate, from −50 to 1e6. Its time is the retarded time.
-    At(f64),
-}
-
-/// One mode at one place and time. Its methods give the strain, ψ₄ and the fluxes.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Wave<T = f64> {
-    /// The mode.
-    pub mode: Mode,
-    /// The [`Observer`]'s time, in M.
-    pub time: T,
-    /// The master function Ψ, per unit of the particle's mass.
-    pub psi: Complex<T>,
-    /// Π = ∂tΨ.
-    pub pi: Complex<T>,
-    /// ∂tΠ, from the wave equation without its source. It is wrong within the source's support.
-    pub pi_dot: Complex<T>,
-}
-
-impl<T: Scalar> Wave<T> {
-    /// The wave with the given `[Ψ, Π, ∂tΠ]`.
-    pub fn new(mode: Mode, time: T, [psi, pi, pi_dot]: [Complex<T>; 3]) -> Self {
-        Self { mode, time, psi, pi, pi_dot }
-    }
-
-    /// From `[Ψ, Π, ∂tΠ]` of each of the mode's real fields.
-    fn from_fields(mode: Mode, time: T, field: impl Fn(usize) -> [T; 3]) -> Self {
-        let (re, im) = (field(0), if mode.m() > 0 { field(1) } else { [T::zero(); 3] });
-        Self::new(mode, time, [0, 1, 2].map(|k| Complex::new(re[k], im[k])))
-    }
-
-    /// The same wave, rounded to `f64`.
-    pub fn to_f64(&self) -> Wave {
-        let round = |z: Complex<T>| Complex::new(z.re.to_f64(), z.im.to_f64());
-        Wave::new(self.mode, self.time.to_f64(), [self.psi, self.pi, self.pi_dot].map(round))
-    }
-}
-
-impl<T: Scalar> Default for Wave<T> {
-    /// A (2,2) wave of no amplitude, to fill a buffer with.
-    fn default() -> Self {
-        Self::new(Mode::DOMINANT, T::zero(), [Complex::zero(); 3])
-    }
-}
-
-/// Interpolation to one place on the grid.
-pub(super) struct Probe<T> {
-    pub first: usize,
-    /// τ minus the observer's time.
-    pub lag: T,
-    /// The weights of the value and of its first two derivatives in ρ.
-    derivatives: [[T; MAX_NODES]; 3],
-    equation: Equation<T>,
-}
-
-impl<T: Scalar> Probe<T> {
-    pub fn new(grid: &Grid, scheme: &Scheme, observer: Observer) -> Self {
-        let cell = match observer {
-            Observer::Scri => (grid.points - 1) as f64,
-            Observer::Horizon => 0.0,
-            Observer::At(rstar) => grid.cell_of_rstar(rstar),
-        };
-        let rho = grid.rho::<T>(cell);
-        let lag = match observer {
-            Observer::Horizon => -rho,
-            // In the inner layer τ + ρ = t + r*.
-            Observer::At(rstar) if cell < grid.interior().start as f64 => -rho + 2.0 * rstar,
-            _ => rho,
-        };
-        Self { lag, ..Self::at_cell(grid, scheme, cell) }
-    }
-
-    /// For an observer whose time is τ.
-    pub fn at_cell(grid: &Grid, scheme: &Scheme, cell: f64) -> Self {
-        let first =
-            (cell as usize + 1).saturating_sub(PROBE_POINTS / 2).min(grid.points - PROBE_POINTS);
-        let node = |j: usize| (T::from((first + j) as f64) - cell) * grid.spacing;
-        let equation = grid.equation(cell, scheme.time_step().into());
-        Self { first, lag: T::zero(), derivatives: lagrange_weights(PROBE_POINTS, node), equation }
-    }
-
-    /// The weights that give a field's value, and those of Ψ and of Π in ∂τΠ.
-    pub fn weights(&self, mode: Mode) -> [[T; PROBE_POINTS]; 3] {
-        let ([value, first, second], equation) = (&self.derivatives, &self.equation);
-        let potential = equation.psi(mode);
-        let of_psi = |j: usize| {
-            equation.psi_second * second[j] + equation.psi_first * first[j] + potential * value[j]
-        };
-        let of_pi = |j: usize| equation.pi_first * first[j] + equation.pi * value[j];
-        use core::array::from_fn;
-        [from_fn(|j| value[j]), from_fn(of_psi), from_fn(of_pi)]
-    }
-}
-
-/// `[Ψ, Π, ∂τΠ]` of one field, from a probe's weights and first point.
-#[inline]
-pub(super) fn measure<R: Real>(
-    layout: &Layout,
-    fields: &[R],
-    field: usize,
-    weights: &[R::Wide],
-    first: usize,
-) -> [R::Wide; 3] {
-    let (weights, mut sums) = (&weights[..PROBE_SIZE], [R::Wide::zero(); 4]);
-    let origins = [0, 1].map(|part| layout.origin(field, part, 2));
-    for j in 0..PROBE_POINTS {
-        let [psi, pi] = origins.map(|origin| fields[origin + (first + j) * layout.width].widen());
-        sums[0] = sums[0] + weights[j] * psi;
-        sums[1] = sums[1] + weights[j] * pi;
-        sums[2] = sums[2] + weights[PROBE_POINTS + j] * psi;
-        sums[3] = sums[3] + weights[2 * PROBE_POINTS + j] * pi;
-    }
-    [sums[0], sums[1], sums[2] + sums[3]]
+/// The wave in `slot`, from `[Ψ, Π, ∂tΠ]` of each of its real fields.
+fn wave_of<T: Scalar>(slot: &Slot, time: T, field: impl Fn(usize) -> [T; 3]) -> Wave<T> {
+    let (fields, mode) = (slot.fields(), slot.mode());
+    let other_equation = Some(slot.equation).filter(|&own| own != MasterEquation::usual(mode));
+    let real = field(fields.start);
+    let imaginary = if fields.len() > 1 { field(fields.start + 1) } else { [T::zero(); 3] };
+    let [psi, pi, pi_dot] = [0, 1, 2].map(|k| Complex::new(real[k], imaginary[k]));
+    Wave { mode, time, psi, pi, pi_dot, other_equation }
 }
 
 impl<R: Real, M: Memory> Solver<R, M> {
@@ -227,19 +115,19 @@ impl<R: Real, M: Memory> Solver<R, M> {
     /// The particle is smoothed over a few cells. A place where that changes the field by more than
     /// 1e-3 of its jump at the particle is refused: for the default delta, that is within 8 cells.
     pub fn read(&self, observer: Observer, mode: Mode) -> Result<Wave<R::Wide>> {
-        let (first, memory) = (self.field_index(mode)?, self.memory.as_ref());
+        let (slot, memory) = (self.slot(mode)?, self.memory.as_ref());
         self.ensure_clear_of_particle(observer, 0)?;
         if let Some(index) = self.observer_index(observer)? {
             let now = &self.layout.history::<R>(memory)[self.history_offset(self.steps, index)..];
-            let field = |part: usize| [0, 1, 2].map(|k| now[3 * (first + part) + k]);
-            return Ok(Wave::from_fields(mode, self.time() - self.lag(index), field));
+            let field = |field: usize| [0, 1, 2].map(|k| now[3 * field + k]);
+            return Ok(wave_of(&slot, self.time() - self.lag(index), field));
         }
         Ok(with_standard_floats(|| {
             let probe = Probe::new(&self.grid, &self.config.scheme, observer);
-            let weights = probe.weights(mode);
-            Wave::from_fields(mode, self.time() - probe.lag, |part| {
+            let weights = probe.weights(slot.equation, self.own_potential(&slot));
+            wave_of(&slot, self.time() - probe.lag, |field| {
                 let fields = self.layout.fields::<R>(memory);
-                measure(&self.layout, fields, first + part, weights.as_flattened(), probe.first)
+                measure(&self.layout, fields, field, weights.as_flattened(), probe.first)
             })
         }))
     }
@@ -299,8 +187,8 @@ impl<R: Real, M: Memory> Solver<R, M> {
                 .map(|back| &history[self.history_offset(self.steps - back, index)..])
                 .collect();
             for (position, slot) in self.layout.slots(memory).iter().enumerate() {
-                let field = |part: usize| {
-                    let (at, mut sums) = (3 * (slot.field as usize + part), [R::Wide::zero(); 3]);
+                let field = |field: usize| {
+                    let (at, mut sums) = (3 * field, [R::Wide::zero(); 3]);
                     for (record, &weight) in records.iter().zip(&weights) {
                         for (sum, &value) in sums.iter_mut().zip(&record[at..at + 3]) {
                             *sum = *sum + weight * value;
@@ -308,7 +196,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
                     }
                     sums
                 };
-                each(position, Wave::from_fields(slot.mode(), time, field));
+                each(position, wave_of(slot, time, field));
             }
         });
         Ok(())

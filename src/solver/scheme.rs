@@ -24,6 +24,14 @@ pub struct Scheme {
     /// The order of the stencils: 4, 6 or 8.
     pub order: u32,
     /// The stages of a time step, which is also its order: 4 (as RK4) or 8.
+    ///
+    /// The system is linear, U̇ = LU + f(t) with U = (Ψ, Π), so a step of s stages and order s is
+    /// Horner's rule for exp(dt L), with the forcing sampled at quadrature nodes cⱼ with weights wⱼ:
+    ///
+    /// ```text
+    /// y = U
+    /// for k = s−1 down to 0:   y = U + dt/(k+1) Ly + dt Σⱼ wⱼ (1 − cⱼ)ᵏ f(t + cⱼ dt)
+    /// ```
     pub stages: u32,
     /// The grid spacing h, in M.
     pub spacing: f64,
@@ -31,7 +39,15 @@ pub struct Scheme {
     pub courant: f64,
     /// The strength ε of the Kreiss–Oliger dissipation: the shortest wave decays at the rate ε/h.
     pub dissipation: f64,
-    /// The order q of the discrete delta, even and from 2 (a Gaussian) to 16. Its error is O(σ^q).
+    /// The order q of the discrete delta, even and from 2 (a Gaussian) to 16.
+    ///
+    /// With y = (r* − r*ₚ)/σ, g = e^(−y²/2)/(σ√2π) and the Hermite polynomials He:
+    ///
+    /// ```text
+    /// δ = g Σ (−1/2)ᵏ He₂ₖ(y)/k!        δ′ = −(g/σ) Σ (−1/2)ᵏ He₂ₖ₊₁(y)/k!        k < q/2
+    /// ```
+    ///
+    /// Outside its support the field's error is O(σ^q). The plain Gaussian is q = 2.
     pub delta_order: u32,
     /// The delta's width σ in M, or `None` for twice the spacing.
     pub delta_width: Option<f64>,

@@ -4,17 +4,17 @@ use core::ops::Range;
 
 use num_traits::Zero;
 
-use super::Solver;
-use super::readings::{Observer, Probe};
+use super::modes::Modes;
+use super::probe::Probe;
+use super::state::Solver;
+use super::wave::Observer;
 use super::workspace::{PROBE_SIZE, slots};
-use crate::geometry::{Equation, Grid, Layers, MAX_L, Mode};
+use crate::geometry::{Coefficients, Grid, Layers};
 use crate::kernel::{EDGE_COLUMNS, EDGE_ROWS, EDGE_SIZE, Real, edge_start};
 use crate::memory::Memory;
 use crate::real::polynomial::lagrange_weights;
 use crate::simd::MARGIN;
 use crate::source::coupling;
-
-const MAX_POTENTIALS: usize = 2 * MAX_L as usize;
 
 /// Writes the dense row of the point `index` into the matrix of the nearer edge.
 ///
@@ -24,7 +24,7 @@ fn fill_edge_row<R: Real>(
     edges: &mut [R],
     grid: &Grid,
     [index, reach]: [usize; 2],
-    equation: &Equation<R::Wide>,
+    equation: &Coefficients<R::Wide>,
     unit: R::Wide,
 ) {
     let (columns, end, side) = (2 * reach + 2, grid.points, usize::from(index >= reach));
@@ -55,29 +55,37 @@ fn fill_edge_row<R: Real>(
 }
 
 impl<R: Real, M: Memory> Solver<R, M> {
-    /// `unit` is the acceleration that one unit of the kernel's sums stands for.
-    pub(super) fn fill_workspace(
-        &mut self,
-        modes: impl Iterator<Item = Mode> + Clone,
-        unit: R::Wide,
-    ) {
-        let (layout, grid, stencil) = (self.layout, self.grid, self.stencil);
-        let time_step = R::Wide::from(self.config.scheme.time_step());
+    /// Sets all fields to zero, and builds every table.
+    pub(super) fn fill_workspace(&mut self, modes: Modes<'_>) {
+        let (layout, grid) = (self.layout, self.grid);
         self.memory.as_mut()[..layout.size::<R>()].fill(0);
         let parts = layout.carve::<R>(self.memory.as_mut());
-
-        // One mode for each potential.
-        let mut examples: heapless::Vec<Mode, MAX_POTENTIALS> = heapless::Vec::new();
-        examples.extend((0..layout.potentials).map(|_| Mode::DOMINANT));
-        for (index, slot) in slots(modes).enumerate() {
+        for (index, slot) in slots(&self.config, &modes).enumerate() {
             parts.slots[index] = slot;
             parts.couplings[index] = coupling(slot.mode());
-            examples[slot.potential as usize] = slot.mode();
         }
+        let time_step = R::Wide::from(self.config.scheme.time_step());
+        for (slot, own) in
+            parts.slots.iter().zip(parts.own_potentials.chunks_exact_mut(grid.points))
+        {
+            for (index, value) in own.iter_mut().enumerate() {
+                *value =
+                    grid.coefficients(index as f64, time_step).reduced_potential(slot.equation);
+            }
+        }
+        self.fill_operator();
+        self.fill_probes();
+    }
 
+    /// The kernel's coefficients, in the unit of its sums.
+    pub(super) fn fill_operator(&mut self) {
+        let (layout, grid, stencil) = (self.layout, self.grid, self.stencil);
+        let time_step = R::Wide::from(self.config.scheme.time_step());
+        let parts = layout.carve::<R>(self.memory.as_mut());
+        let unit = stencil.acceleration_unit(grid.spacing);
         let slope_unit = stencil.first_unit.widen() / (unit * grid.spacing);
         for index in 0..grid.points {
-            let equation = grid.equation(index as f64, time_step);
+            let equation = grid.coefficients(index as f64, time_step);
             let mut centre = R::Wide::zero();
             if (stencil.reach..grid.points - stencil.reach).contains(&index) {
                 let coefficients = [
@@ -94,27 +102,38 @@ impl<R: Real, M: Memory> Solver<R, M> {
             } else {
                 fill_edge_row(parts.edges, &grid, [index, stencil.reach], &equation, unit);
             }
-            let diagonals: heapless::Vec<R, MAX_POTENTIALS> = examples
-                .iter()
-                .map(|&mode| R::narrow(centre + equation.psi(mode) / unit))
-                .collect();
             for slot in parts.slots.iter() {
+                let potential =
+                    match parts.own_potentials.get(slot.potential as usize * grid.points + index) {
+                        Some(&own) => own,
+                        None => equation.reduced_potential(slot.equation),
+                    };
+                let diagonal = R::narrow(centre + equation.psi(potential) / unit);
                 for field in slot.fields() {
-                    let at =
-                        layout.origin(layout.diagonal(slot, field), 0, 1) + index * layout.width;
-                    parts.diagonals[at] = diagonals[slot.potential as usize];
+                    let origin = layout.origin(layout.diagonal(slot, field), 0, 1);
+                    parts.diagonals[origin + index * layout.width] = diagonal;
                 }
             }
         }
+    }
 
+    /// The weights with which each observer reads the fields.
+    pub(super) fn fill_probes(&mut self) {
+        let (layout, grid) = (self.layout, self.grid);
+        let parts = layout.carve::<R>(self.memory.as_mut());
         let radii = self.config.observers().iter().map(|&rstar| Observer::At(rstar));
-        let observers = [Observer::Scri, Observer::Horizon].into_iter().chain(radii);
-        let mut probes = parts.probes.chunks_exact_mut(PROBE_SIZE);
-        for (observer, place) in observers.zip(parts.places) {
+        for (number, observer) in
+            [Observer::Scri, Observer::Horizon].into_iter().chain(radii).enumerate()
+        {
             let probe = Probe::new(&grid, &self.config.scheme, observer);
-            *place = [R::Wide::from(probe.first as f64), probe.lag];
-            for (&mode, weights) in examples.iter().zip(&mut probes) {
-                weights.copy_from_slice(probe.weights(mode).as_flattened());
+            parts.places[number] = [R::Wide::from(probe.first as f64), probe.lag];
+            for slot in parts.slots.iter() {
+                let potential = slot.potential as usize;
+                let own = parts.own_potentials.chunks_exact(grid.points).nth(potential);
+                let place =
+                    &mut parts.probes[(number * layout.potentials + potential) * PROBE_SIZE..];
+                place[..PROBE_SIZE]
+                    .copy_from_slice(probe.weights(slot.equation, own).as_flattened());
             }
         }
     }

@@ -5,8 +5,8 @@ use core::ops::Range;
 use num_complex::Complex;
 use num_traits::{One, Zero};
 
+use super::state::{Solver, ensure_moderate};
 use super::workspace::{HISTORY, Layout};
-use super::{Solver, ensure_moderate};
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_length, roughly};
 use crate::kernel::{Amplitudes, EDGE_SIZE, FieldStep, Forcing, MAX_TIMES, Operator, Real, padded};
 use crate::memory::Memory;
@@ -18,6 +18,20 @@ use crate::source::{FADE, Kinematics, Particle, SUPPORT};
 type PerTime<T> = heapless::Vec<T, MAX_TIMES>;
 
 /// What sources one step. The windows of the [`Config`](super::Config) apply to each kind.
+///
+/// A particle's source is S = G δ(r* − r*ₚ) + F δ′(r* − r*ₚ), with G and F evaluated at the particle
+/// and the δ of [`Scheme::delta_order`](super::Scheme::delta_order).
+/// They are the covariant sources of Martel and Poisson (Phys. Rev. D 71, 104003) in the
+/// normalisation of arXiv:1107.5402. They assume the geodesic radial acceleration and a constant L;
+/// for an inspiral, other choices differ at O(ν). With p = p_r*, B = 1 + L²/r² and D = λr + 3:
+///
+/// ```text
+/// even:  N = 4π Y(π/2,0) e^(−imφ) A / [(λ+1) E D]
+///        X = −6E² + λ(λ+1)r + 4λ + 6 − 3/r + L²/(λr³) [λ²(2λ+1)r² + 3λ(4λ+3)r + 12λ + 9 − m²D²]
+///        G = N (X/D + 2imLp/r)                                  F = −N B r
+/// odd:   N = −4π ∂θY(π/2,0) e^(−imφ) A L / [λ(λ+1) E² r]
+///        G = N [1/r² − L²(r−3)/r⁴ + (E² + p²)/r + imLp/r²]      F = −N B
+/// ```
 #[non_exhaustive]
 pub enum Drive<'a, R: Real> {
     /// The particle on the settings' own orbit.
@@ -95,7 +109,10 @@ impl<R: Real, M: Memory> Solver<R, M> {
                 _ => None,
             };
             self.recorded = HISTORY.min(self.recorded + 1);
-            let template = "the fields overflowed at t = {}: these settings are unstable";
+            let template = match self.config.own_potential {
+                true => "the fields overflowed at t = {}: the host's potential makes them grow",
+                false => "the fields overflowed at t = {}: these settings are unstable",
+            };
             ensure(self.record(), ErrorKind::Numerical, template, [self.time().to_f64()])
         })
     }
@@ -105,7 +122,10 @@ impl<R: Real, M: Memory> Solver<R, M> {
         times: &[R::Wide],
         states: &mut PerTime<Particle<R::Wide>>,
     ) -> Result<()> {
-        times.iter().try_for_each(|&time| worldline.at(time).map(|state| states.extend([state])))
+        for &time in times {
+            states.extend([worldline.at(time)?]);
+        }
+        Ok(())
     }
 
     /// The product of the windows.
@@ -141,6 +161,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
         times: &[R::Wide],
         particles: &[Particle<R::Wide>],
     ) -> Result<Source<'static, R>> {
+        self.config.ensure_particle_can_drive()?;
         ensure_length("particles", particles.len(), times.len())?;
         let mut kinematics = PerTime::new();
         let (mut lowest, mut highest) = (f64::MAX, f64::MIN);

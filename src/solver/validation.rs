@@ -1,9 +1,10 @@
 //! The checks that settings must pass.
 
 use super::config::{Config, DEEPEST_INTERFACE};
+use super::modes::Modes;
 use super::scheme::Scheme;
-use crate::error::{ErrorKind, Result, ensure, ensure_finite, ensure_within, roughly};
-use crate::geometry::{Layers, MAX_L, Mode};
+use crate::error::{Error, ErrorKind, Result, ensure, ensure_finite, ensure_within, roughly};
+use crate::geometry::{Field, Layers, MAX_L, Mode};
 use crate::orbit::Trajectory;
 use crate::source::{PLUNGE_END, SUPPORT};
 
@@ -16,16 +17,20 @@ const MIN_LAYER_CELLS: f64 = 30.0;
 
 impl Scheme {
     /// The largest stable time step over the spacing, for multipoles up to `lmax`.
-    ///
-    /// The shortest wave has ω² = k²/h² + V at the potential's peak, and ω dt must stay within the
-    /// time step's region of stability: 2.828 for 4 stages and 3.395 for 8.
     pub(crate) fn courant_limit(&self, lmax: u32) -> f64 {
+        self.courant_limit_for_peak(f64::from(lmax) * (f64::from(lmax) + 1.0) / 27.0)
+    }
+
+    /// The same for a potential that rises to `peak`.
+    ///
+    /// The shortest wave has ω² = k²/h² + V there, and ω dt must stay within the time step's region
+    /// of stability: 2.828 for 4 stages and 3.395 for 8.
+    pub(crate) fn courant_limit_for_peak(&self, peak: f64) -> f64 {
         let shortest = match self.order {
             4 => 16.0 / 3.0,
             6 => 272.0 / 45.0,
             _ => 2048.0 / 315.0,
         };
-        let peak = f64::from(lmax) * (f64::from(lmax) + 1.0) / 27.0;
         let region = if self.stages == 4 { 2.828 } else { 3.395 };
         region / libm::sqrt(shortest + peak * self.spacing * self.spacing)
     }
@@ -63,22 +68,30 @@ impl Scheme {
 }
 
 /// Returns the highest ℓ.
-fn validate_modes(modes: impl Iterator<Item = Mode>) -> Result<u32> {
-    let (mut seen, mut lmax) = ([0u64; MAX_L as usize + 1], 0);
-    for mode in modes {
+fn validate_modes(field: Field, modes: Modes<'_>) -> Result<u32> {
+    let (mut seen, mut lmax) = ([0u64; MAX_L as usize + 1], None);
+    for mode in modes.iter() {
+        Mode::of_field(field, mode.l(), mode.m())?;
         let (row, bit) = (&mut seen[mode.l() as usize], 1 << mode.m());
         let template = "({}, {}) is listed twice, but each mode may appear once";
         ensure(*row & bit == 0, ErrorKind::Mode, template, [mode.l().into(), mode.m().into()])?;
         *row |= bit;
-        lmax = lmax.max(mode.l());
+        lmax = lmax.max(Some(mode.l()));
     }
-    ensure(lmax > 0, ErrorKind::Mode, "no modes are given, but there must be at least one", [])?;
-    Ok(lmax)
+    lmax.ok_or(Error::new(
+        ErrorKind::Mode,
+        "no modes are given, but there must be at least one",
+        [],
+    ))
 }
 
 impl Config {
-    pub(super) fn validate(&self, modes: impl Iterator<Item = Mode>) -> Result<()> {
-        self.scheme.validate(validate_modes(modes)?)?;
+    pub(super) fn validate(&self, modes: Modes<'_>) -> Result<()> {
+        // Below l = 2, the potential is no higher than there.
+        self.scheme.validate(validate_modes(self.field, modes)?.max(2))?;
+        if self.orbit.is_some() {
+            self.ensure_particle_can_drive()?;
+        }
         self.validate_domain()?;
         ensure_within("start_time", self.start_time, -1e9, 1e9)?;
         for window in self.switch_on.iter().chain(&self.switch_off) {
@@ -86,6 +99,13 @@ impl Config {
             ensure_within("a window's width", window.width, 1e-3, 1e9)?;
         }
         self.observers().iter().try_for_each(|&rstar| self.ensure_visible(rstar))
+    }
+
+    pub(super) fn ensure_particle_can_drive(&self) -> Result<()> {
+        let template = "a particle sources only gravitational waves, with the parity of their l + m; \
+                        another field or parity needs initial data or a matter source";
+        let is_usual = self.field == Field::Gravitational && self.parity.is_none();
+        ensure(is_usual, ErrorKind::Unsupported, template, [])
     }
 
     fn validate_domain(&self) -> Result<()> {

@@ -3,9 +3,10 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::config::Config;
+use super::modes::Modes;
 use super::validation::MAX_MEMORY;
 use crate::error::{ErrorKind, Result, ensure, roughly};
-use crate::geometry::{Mode, Parity};
+use crate::geometry::{MasterEquation, Mode};
 use crate::kernel::{EDGE_SIZE, Real, Tableau, padded, scratch_size};
 use crate::memory::{Carver, array, array_size, with_slack};
 use crate::real::polynomial::MAX_NODES;
@@ -18,34 +19,39 @@ pub(crate) const HISTORY: usize = MAX_NODES;
 pub(super) const PROBE_POINTS: usize = 10;
 pub(super) const PROBE_SIZE: usize = 3 * PROBE_POINTS;
 
-/// A mode, with the indices of its first field and of its potential.
+/// A mode with its equation, and where its fields and its potential are.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Slot {
-    l: u32,
-    m: u32,
+    l: u8,
+    m: u8,
+    field_count: u16,
+    pub equation: MasterEquation,
     pub field: u32,
     pub potential: u32,
 }
 
 impl Slot {
     pub fn mode(&self) -> Mode {
-        Mode::trusted(self.l, self.m)
+        Mode::trusted(self.l.into(), self.m.into())
     }
 
     pub fn fields(&self) -> core::ops::Range<usize> {
-        self.field as usize..self.field as usize + self.mode().fields()
+        self.field as usize..self.field as usize + usize::from(self.field_count)
     }
 }
 
-/// The slot of each mode. Modes with the same ℓ and parity share a potential.
-pub(super) fn slots(modes: impl Iterator<Item = Mode> + Clone) -> impl Iterator<Item = Slot> {
-    let bit = |mode: Mode| 1u128 << (2 * mode.l() + u32::from(mode.parity() == Parity::Odd));
-    let present = modes.clone().fold(0, |set, mode| set | bit(mode));
-    modes.scan(0, move |next_field: &mut u32, mode| {
-        let (field, potential) = (*next_field, (present & (bit(mode) - 1)).count_ones());
-        *next_field += mode.fields() as u32;
-        Some(Slot { l: mode.l(), m: mode.m(), field, potential })
+/// The slot of each mode. Modes with the same equation share a potential, unless each has its own.
+pub(super) fn slots(config: &Config, modes: &Modes<'_>) -> impl Iterator<Item = Slot> {
+    let bit = |mode: Mode| 1u128 << config.equation(mode).number();
+    let (present, mut next_field) = (modes.iter().fold(0, |set, mode| set | bit(mode)), 0);
+    (0..).zip(modes.iter()).map(move |(index, mode)| {
+        let (field, field_count) = (next_field, config.fields_of(mode) as u16);
+        next_field += u32::from(field_count);
+        let shared = (present & (bit(mode) - 1)).count_ones();
+        let potential = if config.own_potential { index } else { shared };
+        let (l, m, equation) = (mode.l() as u8, mode.m() as u8, config.equation(mode));
+        Slot { l, m, field_count, equation, field, potential }
     })
 }
 
@@ -58,6 +64,7 @@ pub(super) struct Layout {
     pub modes: usize,
     pub fields: usize,
     pub potentials: usize,
+    own_potential: bool,
     /// The fields that share each array: a vector's lanes if they are packed, otherwise 1.
     pub width: usize,
     /// `width` on the widest backend. Sizes go by it, so that they are the same on every machine.
@@ -81,6 +88,8 @@ pub(super) struct Parts<'a, R: Real> {
     /// The first grid point of each observer's probes, and τ minus the observer's time.
     pub places: &'a mut [[R::Wide; 2]],
     pub couplings: &'a mut [R::Wide],
+    /// V/J of each mode at each grid point, if the host may set it.
+    pub own_potentials: &'a mut [R::Wide],
     pub diagonals: &'a mut [R],
     pub layer: &'a mut [R],
     pub edges: &'a mut [R],
@@ -91,13 +100,9 @@ pub(super) struct Parts<'a, R: Real> {
 }
 
 impl Layout {
-    pub fn new<R: Real>(
-        config: &Config,
-        modes: impl Iterator<Item = Mode> + Clone,
-        backend: Supported,
-    ) -> Result<Self> {
+    pub fn new<R: Real>(config: &Config, modes: Modes<'_>, backend: Supported) -> Result<Self> {
         let (fields, lanes): (usize, _) =
-            (modes.clone().map(Mode::fields).sum(), WIDEST / size_of::<R>());
+            (modes.iter().map(|mode| config.fields_of(mode)).sum(), WIDEST / size_of::<R>());
         let (scheme, points) = (&config.scheme, config.grid().points);
         // Packing speeds up the layers, whose stencils load most, and slows a long flat region,
         // which then no longer fits the cache.
@@ -108,11 +113,15 @@ impl Layout {
         let layout = Self {
             points,
             padded: padded(points),
-            modes: modes.clone().count(),
+            modes: modes.count,
             fields,
             width: if packs { backend.lanes::<R>() } else { 1 },
             widest: if packs { lanes } else { 1 },
-            potentials: slots(modes).map(|slot| slot.potential as usize + 1).max().unwrap_or(0),
+            own_potential: config.own_potential,
+            potentials: slots(config, &modes)
+                .map(|slot| slot.potential as usize + 1)
+                .max()
+                .unwrap_or(0),
             observers: 2 + config.observers().len(),
             times: Tableau::<R>::quadrature(scheme.stages as usize).len(),
             support: (cells + MARGIN).min(points).next_multiple_of(MARGIN),
@@ -120,6 +129,7 @@ impl Layout {
         // In floating point, because the exact size could overflow.
         let arrays =
             2 * layout.lanes() + layout.diagonals() + 4 + (2 + layout.widest) * layout.times;
+        let arrays = arrays + if config.own_potential { 2 * modes.count } else { 0 };
         let bytes = arrays as f64 * layout.padded as f64 * size_of::<R>() as f64;
         let limit = (MAX_MEMORY as f64).min(isize::MAX as f64 / 2.0);
         let template = "{} fields on {} points need {} GiB of memory, but the limit is {} GiB";
@@ -127,6 +137,10 @@ impl Layout {
         let values = [layout.fields as f64, points as f64, gib(bytes), gib(limit)];
         ensure(bytes <= limit, ErrorKind::Limit, template, values)?;
         Ok(layout)
+    }
+
+    pub fn own_potential_values(&self) -> usize {
+        if self.own_potential { self.modes * self.points } else { 0 }
     }
 
     /// The fields, with those that fill up the last vector.
@@ -163,12 +177,13 @@ impl Layout {
     }
 
     /// The lengths of the arrays of `R::Wide` and of `R` that follow the fields.
-    fn lengths<R>(&self) -> ([usize; 4], [usize; 6]) {
+    fn lengths<R>(&self) -> ([usize; 5], [usize; 6]) {
         let wide = [
             HISTORY * self.observers * self.fields * 3,
             self.observers * self.potentials * PROBE_SIZE,
             self.observers * 2,
             self.modes,
+            self.own_potential_values(),
         ];
         let stored = [
             self.diagonals() * self.padded,
@@ -200,7 +215,7 @@ impl Layout {
     /// The bytes that the caller must provide.
     pub fn size<R: Real>(&self) -> usize {
         let stored: usize = self.lengths::<R>().1.into_iter().map(array_size::<R>).sum();
-        with_slack(self.wide_offset::<R>(4) + stored)
+        with_slack(self.wide_offset::<R>(5) + stored)
     }
 
     #[inline]
@@ -213,6 +228,7 @@ impl Layout {
             probes: carver.take(wide[1]),
             places: carver.take(self.observers),
             couplings: carver.take(wide[3]),
+            own_potentials: carver.take(wide[4]),
             diagonals: carver.take(stored[0]),
             layer: carver.take(stored[1]),
             edges: carver.take(stored[2]),
@@ -232,6 +248,10 @@ impl Layout {
 
     pub fn history<'a, R: Real>(&self, memory: &'a [u8]) -> &'a [R::Wide] {
         self.wide_array::<R>(memory, 0)
+    }
+
+    pub fn own_potentials<'a, R: Real>(&self, memory: &'a [u8]) -> &'a [R::Wide] {
+        self.wide_array::<R>(memory, 4)
     }
 
     pub fn places<'a, R: Real>(&self, memory: &'a [u8]) -> &'a [[R::Wide; 2]] {

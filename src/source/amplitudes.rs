@@ -1,30 +1,23 @@
-//! G and F, evaluated at the particle.
-//!
-//! They are the covariant sources of Martel and Poisson (Phys. Rev. D 71, 104003) in the
-//! normalisation of arXiv:1107.5402. They assume the geodesic radial acceleration and a constant L;
-//! for an inspiral, other choices differ at O(ν). With p = p_r*, B = 1 + L²/r² and D = λr + 3:
-//!
-//! ```text
-//! even:  N = 4π Y(π/2,0) e^(−imφ) A / [(λ+1) E D]
-//!        X = −6E² + λ(λ+1)r + 4λ + 6 − 3/r + L²/(λr³) [λ²(2λ+1)r² + 3λ(4λ+3)r + 12λ + 9 − m²D²]
-//!        G = N (X/D + 2imLp/r)                                  F = −N B r
-//! odd:   N = −4π ∂θY(π/2,0) e^(−imφ) A L / [λ(λ+1) E² r]
-//!        G = N [1/r² − L²(r−3)/r⁴ + (E² + p²)/r + imLp/r²]      F = −N B
-//! ```
+//! G and F, evaluated at the particle. The formulas are given with [`Drive`](crate::Drive).
 
 use num_complex::Complex;
 
-use super::{Particle, harmonics};
-use crate::geometry::{Mode, Parity, Radius};
+use super::harmonics;
+use super::particle::Particle;
+use crate::geometry::{MasterEquation, Mode, Parity, Radius};
 use crate::real::Scalar;
 
 /// The part of N that depends on the mode alone.
 pub(crate) fn coupling<T: Scalar>(mode: Mode) -> T {
+    if mode.l() < 2 {
+        return T::zero();
+    }
+    let lambda = MasterEquation::usual(mode).lambda();
     let harmonic = match mode.parity() {
         Parity::Even => harmonics::equatorial::<T>(mode.l(), mode.m()),
-        Parity::Odd => -harmonics::equatorial_slope::<T>(mode.l(), mode.m()) / mode.lambda(),
+        Parity::Odd => -harmonics::equatorial_slope::<T>(mode.l(), mode.m()) / lambda,
     };
-    harmonic * T::PI * 4.0 / (mode.lambda() + 1.0)
+    harmonic * T::PI * 4.0 / (lambda + 1.0)
 }
 
 /// What all modes share at one instant.
@@ -32,13 +25,18 @@ pub(crate) fn coupling<T: Scalar>(mode: Mode) -> T {
 pub(crate) struct Kinematics<T> {
     r: T,
     b: T,
-    /// −6E² + 6 − 3/r, L²/r³ and Lp/r.
-    even_terms: [T; 3],
+    /// −6E² + 6 − 3/r, the part of X that is the same in every mode.
+    common: T,
+    /// L²/r³.
+    centrifugal: T,
+    /// Lp/r.
+    mixed: T,
     /// N without its coupling and phase; the even one also without 1/D.
     even_scale: T,
     odd_scale: T,
     /// The real part of the odd G/N, and its imaginary part over m.
-    odd_terms: [T; 2],
+    odd_real: T,
+    odd_imaginary: T,
     /// e^(−iφ).
     phase: Complex<T>,
 }
@@ -49,15 +47,18 @@ impl<T: Scalar> Kinematics<T> {
         let radius @ Radius { r, a } = Radius::at(particle.rstar);
         let (p, l, energy) = (particle.p_rstar, particle.p_phi, particle.energy_at(radius));
         let (w, (sin, cos)) = (T::one() / r, particle.phi.sin_cos());
-        let (energy2, spin) = (energy * energy, l * l * w * w);
+        let (energy2, tangential2) = (energy * energy, l * l * w * w);
         let even_scale = strength * a / energy;
         Self {
             r,
-            b: spin + 1.0,
-            even_terms: [-energy2 * 6.0 + 6.0 - w * 3.0, spin * w, l * p * w],
+            b: tangential2 + 1.0,
+            common: -energy2 * 6.0 + 6.0 - w * 3.0,
+            centrifugal: tangential2 * w,
+            mixed: l * p * w,
             even_scale,
             odd_scale: even_scale * l * w / energy,
-            odd_terms: [(w - spin * (r - 3.0) * w + energy2 + p * p) * w, l * p * w * w],
+            odd_real: (w - tangential2 * (r - 3.0) * w + energy2 + p * p) * w,
+            odd_imaginary: l * p * w * w,
             phase: Complex::new(cos, -sin),
         }
     }
@@ -65,10 +66,10 @@ impl<T: Scalar> Kinematics<T> {
     /// `[G, F]`.
     #[inline]
     pub fn amplitudes(&self, mode: Mode, coupling: T) -> [Complex<T>; 2] {
-        let (r, lambda, m) = (self.r, mode.lambda(), f64::from(mode.m()));
+        let (r, lambda, m) = (self.r, MasterEquation::usual(mode).lambda(), f64::from(mode.m()));
         let (scale, g, f) = match mode.parity() {
             Parity::Even => {
-                let [common, spin, mixed] = self.even_terms;
+                let Self { common, centrifugal, mixed, .. } = *self;
                 let d = r * lambda + 3.0;
                 let inverse = T::one() / (d * lambda);
                 let bracket = (r * (lambda * lambda * (2.0 * lambda + 1.0))
@@ -77,12 +78,12 @@ impl<T: Scalar> Kinematics<T> {
                     + (12.0 * lambda + 9.0)
                     - d * d * (m * m);
                 let lambda_x = (common + r * (lambda * (lambda + 1.0)) + 4.0 * lambda) * lambda
-                    + spin * bracket;
+                    + centrifugal * bracket;
                 let g = Complex::new(lambda_x * inverse, mixed * (2.0 * m));
                 (self.even_scale * inverse * lambda, g, -self.b * r)
             }
             Parity::Odd => {
-                (self.odd_scale, Complex::new(self.odd_terms[0], self.odd_terms[1] * m), -self.b)
+                (self.odd_scale, Complex::new(self.odd_real, self.odd_imaginary * m), -self.b)
             }
         };
         let n = self.phase.powu(mode.m()).scale(scale * coupling);

@@ -1,12 +1,6 @@
 //! The discrete delta function: a Gaussian whose moments below order q are cancelled.
 //!
-//! With y = (r* − r*ₚ)/σ, g = e^(−y²/2)/(σ√2π) and the Hermite polynomials He:
-//!
-//! ```text
-//! δ = g Σ (−1/2)ᵏ He₂ₖ(y)/k!        δ′ = −(g/σ) Σ (−1/2)ᵏ He₂ₖ₊₁(y)/k!        k < q/2
-//! ```
-//!
-//! Outside its support the field's error is O(σ^q). The plain Gaussian is q = 2.
+//! The formulas are given with [`Scheme::delta_order`](crate::Scheme::delta_order).
 
 use core::array::from_fn;
 

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::bump::Bump;
 use super::options::Options;
 use super::plan::Plan;
-use super::problem::{Fit, HostWorldline, Problem, SampledWorldline, Tail};
+use super::problem::{Fit, HostWorldline, Problem, SampledWorldline, Tail, Vacuum};
 use crate::error::Result;
 use crate::simd::Supported;
 use crate::{Backend, Config, Mode, Orbit, Scalar, Scheme, Table, Worldline};
@@ -69,11 +70,21 @@ impl Study {
     /// The ringdown and tail of a pulse, to τ = 2000 unless [`Options::t_end`] says otherwise. It
     /// is also read at r* = 10 unless there are other observers. [`Options::modes`] is not used.
     pub fn tail(tail: Tail, options: &Options) -> Result<Self> {
-        let mut options = Options { modes: vec![tail.mode()?], ..options.clone() };
+        Self::vacuum(Vacuum { tail, bump: None }, options)
+    }
+
+    /// The same with `bump` added to the potential. The grid is fitted so that the echoes are right
+    /// to 1e-6 of the pulse, and the run lasts for at least three of them.
+    pub fn tail_with_bump(tail: Tail, bump: Bump, options: &Options) -> Result<Self> {
+        Self::vacuum(Vacuum { tail, bump: Some(bump) }, options)
+    }
+
+    fn vacuum(problem: Vacuum, options: &Options) -> Result<Self> {
+        let mut options = Options { modes: vec![problem.tail.mode()?], ..options.clone() };
         if options.observers.is_empty() {
             options.observers.push(10.0);
         }
-        Self::new(Arc::new(tail), options)
+        Self::new(Arc::new(problem), options)
     }
 
     fn new(problem: Arc<dyn Problem>, options: Options) -> Result<Self> {
@@ -94,6 +105,7 @@ impl Study {
         }
         let plan = Plan { options, config, duration, clock, is_check };
         plan.ensure_within_limits()?;
+        problem.validate(&plan)?;
         Ok(Self { problem, plan })
     }
 

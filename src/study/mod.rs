@@ -14,12 +14,14 @@
 //! ```
 
 // Each module imports only from those above it. The blank lines keep that order.
+mod bump;
 mod compare;
 mod options;
 mod report;
 mod units;
 
 mod plan;
+mod pulse;
 
 mod sampling;
 
@@ -37,6 +39,7 @@ mod run;
 mod check;
 
 pub use analysis::TailPoint;
+pub use bump::Bump;
 #[cfg(feature = "cli")]
 pub(crate) use check::StrainError;
 pub use compare::{Difference, angular_momentum_imbalance, extrapolate_strain};

@@ -69,7 +69,7 @@ impl Default for Options {
 
 impl Options {
     pub(super) fn lmax(&self) -> u32 {
-        self.modes.iter().map(|mode| mode.l()).max().unwrap_or(2)
+        self.modes.iter().map(|mode| mode.l()).fold(2, u32::max)
     }
 
     /// Checks the options that are not the scheme's.

@@ -68,7 +68,7 @@ impl Plan {
 
     /// Points, times real fields, times steps.
     pub fn work(&self) -> f64 {
-        let fields: usize = self.modes().iter().map(|mode| mode.fields()).sum();
+        let fields: usize = self.modes().iter().map(|&mode| self.config.fields_of(mode)).sum();
         let grid =
             if self.starts_short() { self.config.shortened().grid() } else { self.config.grid() };
         self.steps() * fields as f64 * grid.points as f64

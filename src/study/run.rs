@@ -5,12 +5,10 @@
 //! analysis, and a snapshot of each solver. Version 2 adds the study's identity and the analysis's
 //! diagnostics.
 
-use num_traits::Zero;
-
-use super::analysis::{Analysis, Diagnostics, Sums, TWIN, TailPoint};
+use super::analysis::{Analysis, Diagnostics, Sums, TailPoint};
 use super::definition::Study;
 use super::part::{Chunk, run_all, split};
-use super::problem::{Gaussian, Motion};
+use super::problem::Motion;
 use super::report::Report;
 use super::sampling::Sampling;
 use crate::error::{Error, ErrorKind, Result, ensure};
@@ -66,24 +64,6 @@ pub struct Run<R: Real> {
     extension: Option<core::ops::Range<u64>>,
 }
 
-/// Puts the pulse into both real fields of a solver's one mode.
-fn excite<R: Real>(solver: &mut OwnedSolver<R>, pulse: &Gaussian) -> Result<()> {
-    let zeros = vec![R::Wide::zero(); solver.points()];
-    for (field, amplitude) in [1.0, TWIN].into_iter().enumerate() {
-        let mut values = zeros.clone();
-        for (index, value) in values.iter_mut().enumerate() {
-            let rstar = solver.point(index)?.rstar;
-            if (rstar.to_f64() - pulse.centre).abs() < 15.0 * pulse.width {
-                let distance = (rstar - pulse.centre) / pulse.width;
-                *value = (-distance * distance).exp() * amplitude;
-            }
-        }
-        let (psi, pi) = if pulse.is_static { (&values, &zeros) } else { (&zeros, &values) };
-        solver.set_field(field, psi, pi)?;
-    }
-    Ok(())
-}
-
 impl<R: Real> Run<R> {
     /// Sets the run up. For an inspiral this first integrates the whole orbit.
     pub fn new(study: &Study) -> Result<Self> {
@@ -103,7 +83,7 @@ impl<R: Real> Run<R> {
                 solvers.push(OwnedSolver::owned(&initial, &modes)?);
             }
             if let Some(pulse) = problem.initial_data() {
-                excite(&mut solvers[0], &pulse)?;
+                pulse.excite(&mut solvers[0])?;
             }
 
             let (interval, clock) = (plan.options.dt_out, plan.clock);
@@ -243,19 +223,31 @@ impl<R: Real> Run<R> {
             let memory = allocate(SnapshotInfo::read(snapshot)?.memory_size)?;
             solvers.push(OwnedSolver::<R>::restore(memory, snapshot, run.config.backend)?);
         }
-        let has_our_grid = |solver: &OwnedSolver<R>| {
-            [run.solvers[0].config(), &run.config].contains(&solver.config())
+        // Release 0.1.0 gave a pulse its equation by another label, so the equations are compared.
+        let grid_of = |config: &Config| {
+            let mut grid = config.clone();
+            (grid.parity, grid.all_complex) = (run.config.parity, run.config.all_complex);
+            grid
         };
+        let ours = [run.solvers[0].config().clone(), run.config.clone()];
         let belongs = saved.identity.is_none_or(|identity| identity == study.identity())
-            && solvers.iter().all(has_our_grid)
-            && solvers.iter().flat_map(OwnedSolver::modes).eq(study.modes().iter().copied())
+            && solvers.iter().all(|solver| ours.contains(&grid_of(solver.config())))
+            && solvers
+                .iter()
+                .flat_map(OwnedSolver::equations)
+                .eq(run.solvers.iter().flat_map(OwnedSolver::equations))
             && saved.next.len() == run.samplings.len()
             && run.analysis.restore(saved.sums, saved.diagnostics);
         let template = "the saved run belongs to another study: its orbit, grid, modes or output \
                         times differ";
         ensure(belongs, ErrorKind::Snapshot, template, [])?;
+        let mut first_field = 0;
         for solver in &mut run.solvers {
-            *solver = OwnedSolver::regrouped(&solvers, &solver.modes().collect::<Vec<_>>())?;
+            if solver.config().domain != solvers[0].config().domain {
+                *solver = OwnedSolver::owned(&run.config, &solver.modes().collect::<Vec<_>>())?;
+            }
+            solver.take_over(&solvers, first_field);
+            first_field += solver.fields();
         }
         run.next = saved.next;
         Ok(run)

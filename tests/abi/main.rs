@@ -42,7 +42,10 @@ fn nothing_released_changes_or_goes() {
     let now = header::listing(&header::parse(&read("include/rwz.h")));
     let frozen = read("tests/data/abi.txt");
     let frozen: Vec<&str> = frozen.lines().filter(|line| !line.starts_with(['#', '*'])).collect();
-    let gone: Vec<_> = frozen.iter().filter(|line| !now.iter().any(|own| own == *line)).collect();
+    // A struct may grow. That its earlier sizes are still accepted is tested in `random.rs`.
+    let is_kept =
+        |line: &str| line.starts_with("rwz_config accepts") || now.iter().any(|own| own == line);
+    let gone: Vec<_> = frozen.iter().filter(|line| !is_kept(line)).collect();
     assert!(gone.is_empty(), "these break the ABI by changing or going: {gone:#?}");
     let new: Vec<_> = now.iter().filter(|line| !frozen.contains(&line.as_str())).cloned().collect();
     assert!(new.is_empty(), "add these to tests/data/abi.txt:\n{}\n", new.join("\n"));

@@ -140,3 +140,43 @@ fn eob_rhs_gives_a_status_or_finite_rates() {
     );
     assert!((300..2900).contains(&successes.get()));
 }
+
+#[test]
+fn settings_of_every_released_size_give_the_same_waves_and_stay_within_their_size() {
+    let listing = include_str!("../data/abi.txt").lines();
+    let sizes =
+        listing.filter_map(|line| line.strip_prefix("rwz_config accepts size ")?.parse().ok());
+    let wave_of = |size: usize| {
+        let (mut config, mut orbit, mut wave) =
+            (vec![u64::MAX; 400], blank("rwz_orbit"), blank("rwz_wave"));
+        let (mut memory, mut solver) = (vec![0u8; 100_000], null_mut());
+        (config[0], orbit[1], orbit[2]) = (size as u64, 1, 8f64.to_bits());
+        let config_pointer = config.as_mut_ptr();
+        // SAFETY: each pointer is to as much as its size or length says.
+        unsafe {
+            assert_eq!(rwz_config_init(config_pointer, 0, orbit.as_mut_ptr(), 2, null_mut()), 0);
+            assert_eq!(rwz_config_fit_orbit(config_pointer, null_mut()), 0);
+            assert_eq!(
+                rwz_solver_init(
+                    memory.as_mut_ptr(),
+                    100_000,
+                    config_pointer,
+                    [2, 2].as_ptr(),
+                    1,
+                    &mut solver,
+                    null_mut()
+                ),
+                0
+            );
+            (0..500)
+                .for_each(|_| assert_eq!(rwz_step(solver, 0, std::ptr::null(), 0, null_mut()), 0));
+            assert_eq!(rwz_read(solver, 0, 0.0, 2, 2, wave.as_mut_ptr(), null_mut()), 0);
+        }
+        assert!(
+            config[0] == size as u64 && config[size / 8..].iter().all(|&word| word == u64::MAX)
+        );
+        wave
+    };
+    let waves: Vec<Vec<u64>> = sizes.map(wave_of).collect();
+    assert!(waves.len() >= 2 && waves.iter().all(|wave| *wave == waves[0] && wave[3] != 0));
+}

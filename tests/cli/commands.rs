@@ -47,6 +47,13 @@ fn an_inspiral_leaves_its_files_with_the_same_bits_on_any_threads() {
     assert_near(strain[600][1], row("inspiral_nu1e-2", &[2.0, 2.0, 600.0])[0], 1e-8);
     let energy: f64 = place.table("rwz-out/fluxes.txt").iter().map(|row| row[1]).sum();
     assert_relative(energy, number(&summary["energy"]), 3e-4);
+    let fluxes = place.table("rwz-out/fluxes.txt");
+    let sum = |column: usize| fluxes.iter().map(|row| row[column]).sum::<f64>();
+    assert_relative(sum(2), number(&summary["angular_momentum"]), 1e-3);
+    // Before u = 0 the recoil is −F/iΩ.
+    let (start, omega) = (&fluxes[0], 7f64.powf(-1.5));
+    let kick = (sum(3) + start[4] / omega).hypot(sum(4) - start[3] / omega);
+    assert_relative(kick, number(&summary["kick_end"]), 5e-3);
     let trajectory = place.table("rwz-out/trajectory.txt");
     assert_eq!((trajectory[0][0], &trajectory[1200][..3]), (-600.0, &[0.0, 7.0, 0.0][..]));
     let (own, theirs) =
@@ -77,6 +84,7 @@ fn summaries_keep_their_released_keys() {
     let (place, mut keys) = (Place::new(), BTreeSet::new());
     place.summary("circular --r0 6 --modes 2,2 --out source");
     place.summary("geodesic --lso-plunge --r0 5 --modes 2,2 --out plunge");
+    std::fs::write(place.path("well.txt"), "-30 -0.1\n-28 -0.1\n").unwrap();
     let runs = [
         "inspiral --nu 0.1 --lmax 2 --flux 22pn",
         "circular --r0 6 --lmax 2",
@@ -85,6 +93,7 @@ fn summaries_keep_their_released_keys() {
         "worldline source/trajectory.txt --lmax 2",
         "worldline plunge/trajectory.txt --lmax 2",
         "tail --l 2",
+        "tail --l 2 --potential well.txt --t-end 20",
     ];
     for arguments in runs {
         let summary = place.summary(&format!("{arguments} --check --force"));
@@ -224,6 +233,7 @@ fn the_commands_in_the_docs_are_accepted() {
     let (place, root) = (Place::new(), std::path::Path::new(env!("CARGO_MANIFEST_DIR")));
     place.summary("circular --r0 6 --modes 2,2 --out source");
     std::fs::copy(place.path("source/trajectory.txt"), place.path("orbit.txt")).unwrap();
+    std::fs::write(place.path("bump.txt"), "40 0.01\n42 0.01\n").unwrap();
     // The folder is checked last, after all of the input.
     std::fs::write(place.path("rwz-out"), "").unwrap();
     let pages = std::fs::read_dir(root.join("docs"))

@@ -4,6 +4,7 @@
 
 mod commands;
 mod folders;
+mod potentials;
 #[path = "../common/properties.rs"]
 #[expect(dead_code, reason = "files need no awkward numbers")]
 mod properties;

@@ -232,3 +232,23 @@ fn fortran_77_works_or_names_the_cause_under_any_default_kinds() {
             .contains("INTEGER(8) to INTEGER(4)")
     );
 }
+
+#[test]
+fn an_echo_from_c_and_from_fortran_is_that_of_the_rust_study() {
+    use rwz::study::{Bump, Options, Study, Tail};
+    let (mut tail, mut options, mut psi) = (Tail::new(1), Options::default(), 0.0);
+    (tail.field, options.t_end) = (rwz::Field::Scalar, Some(66.0));
+    let rstar: Vec<f64> = (250..550).map(|k| f64::from(k) / 10.0).collect();
+    let v: Vec<f64> = rstar.iter().map(|x| 0.01 * (-(x - 40.0).powi(2) / 4.0).exp()).collect();
+    let study = Study::tail_with_bump(tail, Bump::new(&rstar, &v).unwrap(), &options).unwrap();
+    let keep = |sample: &rwz::study::Sample<f64>| {
+        if sample.observer == rwz::Observer::At(10.0) {
+            psi = sample.tail_point().psi;
+        }
+    };
+    study.run::<f64>(keep).unwrap();
+    let from_c = sanitised("c_examples/echo.c", "rwz");
+    assert_near(from_c["with_bump"], psi, 1e-7);
+    assert!((from_c["without"] - psi).abs() > 1e-3);
+    assert_near(fortran("tests/hosts/potential.f", "-std=legacy")["with_bump"], psi, 1e-7);
+}

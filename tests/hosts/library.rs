@@ -50,7 +50,9 @@ fn the_header_is_clean_cpp_and_matches_the_recorded_layouts() {
     for line in include_str!("../data/abi.txt").lines() {
         match line.split([' ', ':']).collect::<Vec<_>>()[..] {
             [name, "accepts", "size", size] => {
-                source += &format!("static_assert(sizeof({name}) == {size}, \"\");\n")
+                let later = include_str!("../data/abi.txt").split(line).nth(1).unwrap();
+                let relation = if later.contains(&format!("{name} accepts")) { ">" } else { "==" };
+                source += &format!("static_assert(sizeof({name}) {relation} {size}, \"\");\n")
             }
             [field, "at", offset, ..] => {
                 source += &format!(

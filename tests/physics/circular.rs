@@ -83,7 +83,7 @@ fn complex_amplitudes_have_the_right_sign_and_phase() {
             assert_near((wave.psi4() / (omega * omega) + wave.strain()).norm(), 0.0, 1e-4 * size);
             assert_relative(
                 figures.get("rho").unwrap(),
-                crate::series(Flux::Pn22).rho(*mode, r0).unwrap(),
+                rwz::Eob::without_mass_ratio(Flux::Pn22).rho(*mode, r0).unwrap(),
                 1e-7,
             );
         }

@@ -3,7 +3,7 @@ use std::f64::consts::TAU;
 use rwz::{Complex, Eob, Flux, Orbit, Particle, Trajectory, Worldline, tortoise};
 
 use crate::reference::{assert_near, assert_relative, rows};
-use crate::{binary, mode, series};
+use crate::{binary, mode};
 
 fn on_circle(r0: f64) -> Particle {
     Trajectory::new(&Orbit::circular(r0).unwrap(), 0.0).unwrap().at(0.0).unwrap()
@@ -22,7 +22,11 @@ fn the_right_hand_side_matches_50_digit_values() {
         assert_near(rates[2], dp, 1e-15);
         assert_relative(rates[3], dl, 1e-12);
         assert_relative(particle.energy(), energy, 1e-12);
-        assert_relative(series(Flux::Pn5).reduced_flux(particle).unwrap(), reduced, 1e-12);
+        assert_relative(
+            Eob::without_mass_ratio(Flux::Pn5).reduced_flux(particle).unwrap(),
+            reduced,
+            1e-12,
+        );
     }
 }
 
@@ -58,7 +62,10 @@ fn a_state_does_not_depend_on_what_was_asked_before() {
 fn the_resummed_fluxes_have_their_known_errors() {
     let error = |flux: Flux, r0: f64| {
         let exact: f64 = rows("circular_fluxes", &[r0]).iter().map(|row| row[2]).sum();
-        series(flux).reduced_flux(on_circle(r0)).unwrap() * 6.4 / r0.powi(5) / exact - 1.0
+        Eob::without_mass_ratio(flux).reduced_flux(on_circle(r0)).unwrap() * 6.4
+            / r0.powi(5)
+            / exact
+            - 1.0
     };
     assert_near(error(Flux::Pn5, 7.0), -2.2e-3, 5e-5);
     assert_near(error(Flux::Pn5, 6.0), -5.5e-3, 5e-5);
@@ -81,15 +88,16 @@ fn the_22pn_flux_stays_finite_through_the_plunge() {
 fn the_analytic_modes_match_the_exact_amplitudes() {
     for row in rows("circular_amplitudes", &[10.0]) {
         let (mode, exact) = (mode(row[0] as u32, row[1] as u32), Complex::new(row[2], row[3]));
-        let ratio = series(Flux::Pn22).strain(mode, on_circle(10.0)).unwrap() / exact;
+        let ratio =
+            Eob::without_mass_ratio(Flux::Pn22).strain(mode, on_circle(10.0)).unwrap() / exact;
         assert_near(ratio.norm(), 1.0, 1e-7);
         // The series for the phase stops at Ω⁴.
         assert_near(ratio.arg(), 0.0, 2e-3);
         let (mut forward, mut mirrored) = (on_circle(10.0), on_circle(10.0));
         (forward.phi, mirrored.phi, mirrored.p_phi) = (0.4, -0.4, -forward.p_phi);
         assert_eq!(
-            series(Flux::Pn5).strain(mode, mirrored).unwrap(),
-            series(Flux::Pn5).strain(mode, forward).unwrap().conj()
+            Eob::without_mass_ratio(Flux::Pn5).strain(mode, mirrored).unwrap(),
+            Eob::without_mass_ratio(Flux::Pn5).strain(mode, forward).unwrap().conj()
         );
     }
 }

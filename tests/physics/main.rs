@@ -7,6 +7,8 @@ mod dynamics;
 mod edges;
 mod errors;
 mod estimates;
+mod fields;
+mod formulas;
 mod inspiral;
 #[path = "../common/mismatch.rs"]
 mod mismatch;
@@ -40,11 +42,6 @@ fn up_to(lmax: u32) -> Options {
 
 fn binary(nu: f64, r0: f64) -> Orbit {
     Orbit::inspiral(Eob::new(nu, Flux::Pn5).unwrap(), r0).unwrap()
-}
-
-/// The analytic flux and modes are the same for any mass ratio.
-fn series(flux: Flux) -> Eob {
-    Eob::new(1e-3, flux).unwrap()
 }
 
 /// The report, and the waves at null infinity at each output time.

@@ -64,7 +64,7 @@ fn truncated_damaged_and_foreign_snapshots_are_refused() {
     let message = |bytes: &[u8]| SnapshotInfo::read(bytes).unwrap_err().to_string();
     assert!(message(b"\x89PNG\r\n\x1a\n").contains("not an rwz snapshot"));
     assert!(message(&FIXTURE[..FIXTURE.len() - 1]).contains("truncated"));
-    assert!(message(&with_word(1, 2)).contains("format version 2"));
+    assert!(message(&with_word(1, 9)).contains("format version 9"));
     assert_eq!(restored::<f32>(FIXTURE, Backend::Auto).err().unwrap().kind(), ErrorKind::Snapshot);
     properties::check(500, (0..FIXTURE.len(), 0..8u8), |(index, bit): (usize, u8)| {
         let mut damaged = FIXTURE.to_vec();

@@ -78,6 +78,9 @@ fn for_people(summary: &Value, folder: &Path) -> Result<String, std::fmt::Error>
             write!(text, ", {key} = {}", settings[key])?;
         }
     }
+    if settings["field"].as_str().is_some_and(|field| field != "gravitational") {
+        write!(text, ", {} field", word(&settings["field"]))?;
+    }
     let [preset, precision, backend] =
         [&settings["preset"], &settings["precision"], &summary["backend"]].map(word);
     writeln!(text, " ({preset} preset, {precision}, {backend})")?;

@@ -94,15 +94,11 @@ fn curve(of_radius: impl Fn(f64) -> Result<f64, Failure>) -> Result<Vec<Point>, 
     (0..=80).map(|k| Ok((x(k), of_radius(1.0 / x(k))?))).collect()
 }
 
-/// The analytic flux and modes are the same for any mass ratio.
-pub fn series(flux: Flux) -> crate::Result<Eob> {
-    Eob::new(1e-3, flux)
-}
-
 fn resummed_flux(orbits: &[(f64, &Report)], page: &mut Page) -> Result<(), Failure> {
     let resummed = |flux: Flux, r0: f64| {
         Ok::<_, Failure>(
-            series(flux)?.reduced_flux(Trajectory::new(&Orbit::circular(r0)?, 0.0)?.at(0.0)?)?,
+            Eob::without_mass_ratio(flux)
+                .reduced_flux(Trajectory::new(&Orbit::circular(r0)?, 0.0)?.at(0.0)?)?,
         )
     };
     let (mut numerical, mut errors, mut table) = (Vec::new(), [Vec::new(), Vec::new()], Vec::new());
@@ -163,7 +159,7 @@ fn residual_amplitudes(orbits: &[(f64, &Report)], page: &mut Page) -> Result<(),
                 .filter_map(|(r0, report)| Some((1.0 / r0, report.mode(mode)?.get("rho")?)));
             chart = chart
                 .dots(&format!("m = {}", mode.m()), exact)
-                .line("", curve(|r0| Ok(series(Flux::Pn5)?.rho(mode, r0)?))?);
+                .line("", curve(|r0| Ok(Eob::without_mass_ratio(Flux::Pn5).rho(mode, r0)?))?);
         }
         charts.push(chart);
     }

@@ -5,7 +5,6 @@ use std::f64::consts::FRAC_PI_4;
 use crate::study::{Difference, extrapolate_strain};
 use crate::{Complex, Flux, Mode, Wave, polarisations};
 
-use super::circular::series;
 use super::page::{Page, scientific};
 use super::runs::{OBSERVERS, Outcome, Role, Runs};
 use crate::files::failure::Failure;
@@ -138,7 +137,7 @@ fn analytic(case: &Case<'_>, page: &mut Page) -> Result<(), Failure> {
     for (flux, label) in [(Flux::Pn5, "5PN"), (Flux::Pn22, "22PN")] {
         let strains: Vec<_> = particles
             .iter()
-            .map(|&particle| series(flux)?.strain(Mode::DOMINANT, particle))
+            .map(|&particle| crate::Eob::without_mass_ratio(flux).strain(Mode::DOMINANT, particle))
             .collect::<Result<_, _>>()?;
         let curves = case.differences(Mode::DOMINANT, |row| Ok(strains[row]))?;
         if flux == Flux::Pn5 {

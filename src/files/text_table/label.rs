@@ -11,6 +11,8 @@ pub enum Unit {
     Angle,
     /// Per unit of the particle's mass.
     Momentum,
+    /// 1/M², for a potential.
+    Curvature,
     /// Anything: the column is not used, or only compared with zero.
     Any,
 }
@@ -91,7 +93,7 @@ impl Label {
         match (quantity.unit, &*self.unit) {
             (Unit::Angle, "deg" | "degree" | "degrees" | "°") => Ok(1f64.to_radians()),
             (Unit::Angle, "" | "rad" | "radian" | "radians")
-            | (Unit::Mass, "" | "m")
+            | (Unit::Mass | Unit::Curvature, "" | "m")
             | (Unit::Momentum, "" | "m" | "mu" | "μ" | "mum" | "μm")
             | (Unit::Any, _) => Ok(1.0),
             (_, unit) => Err(format!(

@@ -225,9 +225,24 @@ impl TextTable {
         Some(self.columns.remove(index).values)
     }
 
-    /// Says which columns are ignored, if any are.
+    pub fn ignored_columns_warning(&self) -> Option<String> {
+        let names = self.unknown_columns()?;
+        Some(format!("these columns are ignored, since rwz does not know their names: {names}"))
+    }
+
+    /// The names that mean nothing to us, if there are any.
     pub fn unknown_columns(&self) -> Option<String> {
         let names: Vec<String> = self.unknown.iter().map(|name| format!("{name:?}")).collect();
         Some(names.join(", ")).filter(|names| !names.is_empty())
     }
+}
+
+/// Identifies the values of some columns.
+pub fn checksum(columns: &[&[f64]]) -> String {
+    let crc = crc::Crc::<u64>::new(&crc::CRC_64_XZ);
+    let mut digest = crc.digest();
+    for value in columns.iter().copied().flatten() {
+        digest.update(&(value + 0.0).to_le_bytes());
+    }
+    format!("{:016x}", digest.finalize())
 }

@@ -60,7 +60,7 @@ fn ensure_series_holds(value: f64, particle: Particle) -> Result<()> {
 fn ensure_radiating(mode: Mode, lmax: u32) -> Result<()> {
     let template = "({}, {}) has no factorised form; it needs l from 2 to {} and m from 1 to l";
     let values = [mode.l(), mode.m(), lmax].map(f64::from);
-    ensure(mode.l() <= lmax && mode.m() > 0, ErrorKind::Mode, template, values)
+    ensure((2..=lmax).contains(&mode.l()) && mode.m() > 0, ErrorKind::Mode, template, values)
 }
 
 impl Eob {
@@ -72,6 +72,12 @@ impl Eob {
         let template = "nu = {}, but the mass ratio must be at most 0.25, that of equal masses";
         ensure(nu <= 0.25, ErrorKind::MassRatio, template, [nu])?;
         Ok(Self { nu, flux })
+    }
+
+    /// The limit ν → 0, in which the particle loses nothing. Its reduced flux and its waveform are
+    /// those of every mass ratio.
+    pub fn without_mass_ratio(flux: Flux) -> Self {
+        Self { nu: 0.0, flux }
     }
 
     /// The mass ratio ν = μ/M.

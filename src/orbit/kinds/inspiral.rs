@@ -24,7 +24,7 @@ pub(super) struct Inspiral {
 
 impl Inspiral {
     pub fn new(eob: Eob, r0: f64) -> Result<Self> {
-        eob.initial_data(r0)?;
+        Eob::new(eob.nu(), eob.flux())?.initial_data(r0)?;
         let inspiral = Self { eob, r0 };
         let duration = inspiral.rough_duration()?;
         let template = "nu = {} from r0 = {} takes about {} M to merge, but the limit is {} M; \

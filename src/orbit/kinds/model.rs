@@ -42,6 +42,20 @@ impl Parameters {
         let flux = Flux::default();
         Self { kind, r0: 0.0, p: 0.0, e: 0.0, energy: 0.0, angular_momentum: 0.0, nu: 0.0, flux }
     }
+
+    /// As stored in snapshots and saved runs.
+    pub fn to_numbers(self) -> [f64; 8] {
+        let Self { kind, r0, p, e, energy, angular_momentum, nu, flux } = self;
+        [f64::from(kind as u8), r0, p, e, energy, angular_momentum, nu, f64::from(flux as u8)]
+    }
+
+    pub fn from_numbers(
+        [kind, r0, p, e, energy, angular_momentum, nu, flux]: [f64; 8],
+    ) -> Option<Self> {
+        let kind = Kind::ALL.into_iter().find(|&own| f64::from(own as u8) == kind)?;
+        let flux = if flux == 0.0 { Flux::Pn5 } else { Flux::Pn22 };
+        Some(Self { kind, r0, p, e, energy, angular_momentum, nu, flux })
+    }
 }
 
 /// One kind of orbit. Nothing outside its own file needs to know which kind it is.

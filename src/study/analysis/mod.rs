@@ -23,8 +23,8 @@ use crate::error::Result;
 use crate::{Precision, Wave};
 use bandwidth::Bandwidth;
 pub(super) use mean_fluxes::MeanFluxes;
+pub(super) use power_law::PowerLaw;
 pub use power_law::TailPoint;
-pub(super) use power_law::{PowerLaw, TWIN};
 pub(super) use radiated_totals::{LeftOut, Passage, RadiatedTotals};
 
 /// An analysis in progress.

@@ -1,18 +1,14 @@
 //! The power index of a pulse's late tail, and the frequency of its ringdown.
-//!
-//! The pulse is evolved twice, as the two real fields of one mode, with amplitudes whose ratio is
-//! no power of two. The fields would stay in that ratio but for rounding, which they thus measure.
 
 use serde::{Deserialize, Serialize};
 
 use super::quasinormal::{Ringdown, report_frequency};
 use crate::study::plan::{Clock, Plan};
+use crate::study::pulse::TWIN;
 use crate::study::report::Report;
 use crate::study::sampling::Sampling;
 use crate::{Complex, Observer, Precision, Scalar, Wave};
 
-/// The amplitude of the second pulse.
-pub(crate) const TWIN: f64 = 0.7;
 /// Round-off above this fraction of Ψ or Π leaves no power index.
 const LOST: f64 = 2e-3;
 /// An index that moves by more than this over the last tenth of the run is not yet a power law.
@@ -61,6 +57,8 @@ pub(crate) struct PowerLaw {
     /// The indices of Price's law.
     price_at_infinity: f64,
     price_elsewhere: f64,
+    /// Present if a well in the potential makes the field grow.
+    growth_rate: Option<f64>,
     /// The late samples of each observer, and then the ringdown at the horizon.
     pub(super) samplings: Vec<Sampling>,
     pub(super) sums: Sums,
@@ -69,7 +67,13 @@ pub(crate) struct PowerLaw {
 impl PowerLaw {
     /// For multipole `l`, whose pulse has passed the potential's peak by the advanced time
     /// `arrival`. A pulse that is momentarily static leaves a tail that is steeper by one power.
-    pub fn new(plan: &Plan, l: u32, arrival: f64, is_static: bool) -> Self {
+    pub fn new(
+        plan: &Plan,
+        l: u32,
+        arrival: f64,
+        is_static: bool,
+        growth_rate: Option<f64>,
+    ) -> Self {
         let (end, mut samplings) = (plan.duration, Vec::new());
         for observer in plan.observers() {
             let late = Sampling::spanning(observer, 0.9 * end, end, 0.0126 * end);
@@ -84,6 +88,7 @@ impl PowerLaw {
         Self {
             price_at_infinity: -f64::from(l + 2 + steeper),
             price_elsewhere: -f64::from(2 * l + 3 + steeper),
+            growth_rate,
             samplings,
             sums: Sums { points, ringdown: Ringdown::new(l, arrival, ringing.interval) },
         }
@@ -113,7 +118,9 @@ impl PowerLaw {
         let powers: Option<Vec<f64>> = points.iter().map(|point| point.power).collect();
         let powers = powers.unwrap_or_default();
         let (mut index, mut psi) = (None, None);
-        if let Some(&last) = powers.last() {
+        if self.growth_rate.is_some() {
+            psi = points.last().map(|point| point.psi);
+        } else if let Some(&last) = powers.last() {
             psi = points.last().map(|point| point.psi);
             if powers.iter().any(|power| (power - last).abs() >= UNSETTLED) {
                 report.warnings.push(format!(
@@ -147,12 +154,19 @@ impl PowerLaw {
         for which in 0..self.sums.points.len() {
             self.report_observer(which, precision, report);
         }
-        let frequency = self.sums.ringdown.fit();
+        let frequency = self.sums.ringdown.fit().filter(|_| self.growth_rate.is_none());
         report_frequency(frequency, &mut report.totals);
-        if frequency.is_none() {
+        if let Some(rate) = self.growth_rate {
+            report.totals.push("growth_rate", Some(rate));
+        } else if frequency.is_none() {
             report.warnings.push(
                 "no quasinormal frequency: the ringdown is too short or too noisy to fit".into(),
             );
+        } else if let Some(error) = frequency.map(|own| own.error).filter(|&error| error > 5e-6) {
+            report.warnings.push(format!(
+                "the quasinormal frequency is good only to {error:.0e}, since the tail or noise soon \
+                 hides the ringdown"
+            ));
         }
     }
 }

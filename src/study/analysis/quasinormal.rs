@@ -28,14 +28,14 @@ pub(super) struct Ringdown {
 #[derive(Clone, Copy)]
 pub(super) struct Frequency {
     pub omega: Complex<f64>,
-    error: f64,
+    pub error: f64,
 }
 
 impl Ringdown {
     /// For multipole `l` with its peak near the time `peak`, from samples `interval` apart.
     pub fn new(l: u32, peak: f64, interval: f64) -> Self {
         // The frequency is near ℓ/√27, and a radian or more between samples suits the fit.
-        let stride = (5.0 / (f64::from(l) * interval)).round().max(1.0);
+        let stride = (5.0 / (f64::from(l.max(2)) * interval)).round().max(1.0);
         let interval = stride * interval;
         let wanted = ((LENGTH / interval) as usize).max(FEWEST);
         Self { start: peak + DELAY, stride: stride as u64, interval, wanted, samples: Vec::new() }

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::study::analysis::Analysis;
 use crate::study::options::Options;
 use crate::study::plan::{Clock, Plan};
+use crate::study::pulse::Gaussian;
 use crate::study::report::Report;
 use crate::{Config, Layers, Particle, Preset, Scalar, Scheme, Table, Trajectory, Worldline};
 
@@ -43,13 +44,6 @@ pub(crate) struct Outline {
     pub analysis: Analysis,
 }
 
-/// Initial data g(r*), as the field or as its time derivative.
-pub(crate) struct Gaussian {
-    pub centre: f64,
-    pub width: f64,
-    pub is_static: bool,
-}
-
 pub(crate) trait Problem: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// The preset, with its spacing suited to the problem.
     fn scheme(&self, preset: Preset, lmax: u32) -> Scheme;
@@ -60,8 +54,13 @@ pub(crate) trait Problem: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// The particle from the start of the run on, if there is one.
     fn motion(&self, plan: &Plan) -> Result<Option<Motion>>;
 
-    fn initial_data(&self) -> Option<Gaussian> {
+    fn initial_data(&self) -> Option<Gaussian<'_>> {
         None
+    }
+
+    /// Fails if the run cannot succeed with these settings.
+    fn validate(&self, _plan: &Plan) -> Result<()> {
+        Ok(())
     }
 
     fn outline(&self, plan: &Plan) -> Result<Outline>;

@@ -7,6 +7,7 @@ mod table;
 mod tail;
 
 pub(super) use host::HostWorldline;
-pub(super) use interface::{Fit, Gaussian, Motion, Problem};
+pub(super) use interface::{Fit, Motion, Problem};
 pub(super) use table::SampledWorldline;
+pub(super) use tail::Vacuum;
 pub use tail::{Pulse, Tail};

@@ -4,7 +4,7 @@ use core::f64::consts::TAU;
 
 use super::interface::{Fit, Motion, Outline, Problem, widen_for_tail};
 use crate::error::Result;
-use crate::orbit::{Demands, Parameters, Past, RINGDOWN, Signal, radiation_to_come};
+use crate::orbit::{Demands, Past, RINGDOWN, Signal, radiation_to_come};
 use crate::source::SUPPORT;
 use crate::study::analysis::{Analysis, LeftOut, MeanFluxes, Passage, RadiatedTotals};
 use crate::study::options::Options;
@@ -111,8 +111,6 @@ impl Problem for Orbit {
     }
 
     fn identity(&self) -> Vec<f64> {
-        let Parameters { kind, r0, p, e, energy, angular_momentum, nu, flux } =
-            self.model().parameters();
-        vec![f64::from(kind as u8), r0, p, e, energy, angular_momentum, nu, f64::from(flux as u8)]
+        self.model().parameters().to_numbers().to_vec()
     }
 }

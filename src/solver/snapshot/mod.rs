@@ -1,0 +1,344 @@
+//! Snapshots: a solver's settings and state as bytes.
+//!
+//! Version 2 is a sequence of little-endian 8-byte words:
+//!
+//! | Words | Content |
+//! |---|---|
+//! | 1 | the magic number, `RWZSNAP` and a zero byte |
+//! | 4 | integers: the version, the length in bytes, the precision (1 f32, 2 f64, 3 dd), and n |
+//! | n | doubles: the settings, in the order of `settings::encode` |
+//! | 4 | integers: the steps taken, the steps in the history, the observers, the modes |
+//! | | a double for each observer's r*, then an integer 64ℓ + m for each mode |
+//! | 12 | doubles: the particle's r* after each of the last 12 steps, latest first, or NaN for none |
+//! | | for each real field, Ψ and then Π at each grid point |
+//! | | for each of the last 12 steps, latest first, each observer and each field: Ψ, Π, ∂τΠ |
+//! | | with a potential of the host's, V/J for each mode at each grid point |
+//! | 1 | the CRC-64/XZ of all before it |
+//!
+//! Each value of the state is a double, or two for double-double. The observers are null infinity,
+//! the horizon and then those listed, and steps that the history lacks are zero.
+//!
+//! Version 1 lacks n, the particle and the potential, and has 22 settings. Every version keeps the
+//! first three words and the last.
+
+mod settings;
+
+use num_traits::Zero;
+
+use super::config::Config;
+use super::modes::Modes;
+use super::state::{Solver, ensure_moderate};
+use super::workspace::HISTORY;
+use crate::error::{Error, ErrorKind, Result, ensure};
+use crate::geometry::{Field, Mode};
+use crate::kernel::Real;
+use crate::memory::{Memory, ensure_room};
+use crate::real::{Precision, Storage};
+use crate::simd::{Backend, with_standard_floats};
+
+const MAGIC: [u8; 8] = *b"RWZSNAP\0";
+const VERSION: u64 = 2;
+/// No snapshot has fewer words.
+const SHORTEST: usize = 31;
+const PRECISIONS: [Precision; 3] = [Precision::F32, Precision::F64, Precision::Dd];
+static CHECKSUM: crc::Crc<u64> = crc::Crc::<u64>::new(&crc::CRC_64_XZ);
+
+type Word = [u8; 8];
+
+pub(crate) fn checksum(bytes: &[u8]) -> Word {
+    CHECKSUM.checksum(bytes).to_le_bytes()
+}
+
+fn damaged() -> Error {
+    Error::new(ErrorKind::Snapshot, "the snapshot is damaged: its contents are inconsistent", [])
+}
+
+fn words_per_value(precision: Precision) -> usize {
+    if precision == Precision::Dd { 2 } else { 1 }
+}
+
+/// Checks the magic number, version, length and checksum. Returns the version, and the words
+/// between the length and the checksum.
+fn unframe(snapshot: &[u8]) -> Result<(u64, &[Word])> {
+    let require = |condition: bool, template: &'static str, values: [u64; 2]| {
+        ensure(condition, ErrorKind::Snapshot, template, values.map(|value| value as f64))
+    };
+    let template = "this is not an rwz snapshot: it does not begin with RWZSNAP";
+    require(snapshot.iter().zip(MAGIC).all(|(&byte, magic)| byte == magic), template, [0; 2])?;
+    let (words, given) = (snapshot.as_chunks::<8>().0, snapshot.len() as u64);
+    let truncated = "the snapshot is truncated: it has {} bytes, but needs at least {}";
+    require(words.len() >= SHORTEST, truncated, [given, 8 * SHORTEST as u64])?;
+    let (version, length) = (u64::from_le_bytes(words[1]), u64::from_le_bytes(words[2]));
+    require(length <= given, truncated, [given, length])?;
+    let (stored, body) = words[..length as usize / 8].split_last().ok_or(damaged())?;
+    let intact = checksum(body.as_flattened()) == *stored && body.len() >= 3;
+    require(intact, "the snapshot is damaged: its checksum is wrong", [0; 2])?;
+    let template =
+        "the snapshot has format version {}, but this release reads up to {}; upgrade rwz";
+    require((1..=VERSION).contains(&version), template, [version, VERSION])?;
+    Ok((version, &body[3..]))
+}
+
+/// The words that are still to be read.
+struct Reader<'a>(&'a [Word]);
+
+impl<'a> Reader<'a> {
+    fn take(&mut self, count: usize) -> Option<&'a [Word]> {
+        self.0.split_off(..count)
+    }
+
+    fn integer(&mut self) -> Option<u64> {
+        Some(u64::from_le_bytes(self.take(1)?[0]))
+    }
+
+    fn count(&mut self) -> Option<usize> {
+        usize::try_from(self.integer()?).ok()
+    }
+}
+
+/// A snapshot whose frame and settings have been checked.
+struct Parsed<'a> {
+    precision: Precision,
+    config: Config,
+    steps: u64,
+    recorded: usize,
+    modes: &'a [Word],
+    particles: &'a [Word],
+    state: &'a [Word],
+}
+
+fn mode_of(word: Word) -> Option<Mode> {
+    let code = u32::try_from(u64::from_le_bytes(word)).ok()?;
+    Mode::of_field(Field::Scalar, code / 64, code % 64).ok()
+}
+
+impl<'a> Parsed<'a> {
+    fn new(snapshot: &'a [u8], backend: Backend) -> Result<Self> {
+        let (version, words) = unframe(snapshot)?;
+        let mut parsed = Self::read(version, Reader(words)).ok_or(damaged())?;
+        parsed.config.backend = backend;
+        Ok(parsed)
+    }
+
+    fn read(version: u64, mut reader: Reader<'a>) -> Option<Self> {
+        let precision = *PRECISIONS.get(reader.count()?.wrapping_sub(1))?;
+        let count = if version == 1 { settings::COUNT_IN_VERSION_1 } else { reader.count()? };
+        let mut numbers = settings::Numbers::new();
+        for &word in reader.take(count)? {
+            numbers.push(f64::from_le_bytes(word)).ok()?;
+        }
+        if version == 1 {
+            numbers = settings::migrate_version_1(&numbers)?;
+        }
+        let mut config = settings::decode(&numbers)?;
+        let (steps, recorded) = (reader.integer()?, reader.count()?);
+        let (observers, modes) = (reader.count()?, reader.count()?);
+        for &word in reader.take(observers)? {
+            config.add_observer(f64::from_le_bytes(word)).ok()?;
+        }
+        let (modes, particles) =
+            (reader.take(modes)?, reader.take(if version == 1 { 0 } else { HISTORY })?);
+        let history_fits = (1..=HISTORY).contains(&recorded) && recorded as u64 - 1 <= steps;
+        if !(history_fits && steps < 1 << 52 && modes.iter().all(|&word| mode_of(word).is_some())) {
+            return None;
+        }
+        Some(Self { precision, config, steps, recorded, modes, particles, state: reader.0 })
+    }
+
+    fn mode(&self, index: usize) -> Mode {
+        mode_of(self.modes[index]).unwrap_or(Mode::DOMINANT)
+    }
+
+    /// The values of the state, in order.
+    fn values<T: Storage>(&self) -> impl Iterator<Item = T> {
+        self.state.chunks_exact(words_per_value(self.precision)).map(|parts| {
+            let part = |k: usize| parts.get(k).map_or(0.0, |&word| f64::from_le_bytes(word));
+            T::from_parts([part(0), part(1)])
+        })
+    }
+
+    /// Checks the state against the settings. Returns the size of the workspace.
+    fn check<R: Real>(&self) -> Result<usize> {
+        let (config, modes) =
+            (&self.config, Modes { count: self.modes.len(), at: &|k| self.mode(k) });
+        let size = match config.memory_size_for::<R>(modes) {
+            Err(error) if error.kind() != ErrorKind::Unsupported => return Err(damaged()),
+            size => size?,
+        };
+        let fields: usize = modes.iter().map(|mode| config.fields_of(mode)).sum();
+        let (points, readings) =
+            (config.grid().points, 3 * HISTORY * (2 + config.observers().len()));
+        let potentials = if config.own_potential { modes.count * points } else { 0 };
+        let expected =
+            (fields * (2 * points + readings) + potentials) * words_per_value(self.precision);
+        // Fields may have grown well past what a host can set, but not to overflow.
+        let is_moderate = |value: R::Wide| ensure_moderate::<R>("", &[value * 1e-12]).is_ok();
+        if self.state.len() == expected && self.values().all(is_moderate) {
+            Ok(size)
+        } else {
+            Err(damaged())
+        }
+    }
+}
+
+/// What must be known to restore a snapshot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SnapshotInfo {
+    /// The precision of the solver that was saved.
+    pub precision: Precision,
+    /// The bytes of memory that [`Solver::restore`] needs.
+    pub memory_size: usize,
+}
+
+impl SnapshotInfo {
+    /// Checks a whole snapshot. Bytes after its end are ignored.
+    pub fn read(snapshot: &[u8]) -> Result<Self> {
+        with_standard_floats(|| {
+            let parsed = Parsed::new(snapshot, Backend::Auto)?;
+            let memory_size = match parsed.precision {
+                Precision::F32 => parsed.check::<f32>(),
+                Precision::F64 => parsed.check::<f64>(),
+                #[cfg(feature = "dd")]
+                Precision::Dd => parsed.check::<crate::real::Dd>(),
+                #[cfg(not(feature = "dd"))]
+                Precision::Dd => Err(crate::error::no_double_double()),
+            }?;
+            Ok(Self { precision: parsed.precision, memory_size })
+        })
+    }
+}
+
+/// Fills a buffer word by word.
+struct Writer<'a> {
+    words: core::slice::IterMut<'a, Word>,
+    precision: Precision,
+}
+
+impl Writer<'_> {
+    fn integer(&mut self, integer: u64) {
+        if let Some(word) = self.words.next() {
+            *word = integer.to_le_bytes();
+        }
+    }
+
+    fn double(&mut self, double: f64) {
+        self.integer(double.to_bits());
+    }
+
+    fn value(&mut self, value: impl Storage) {
+        for &part in &value.to_parts()[..words_per_value(self.precision)] {
+            self.double(part);
+        }
+    }
+}
+
+impl<R: Real, M: Memory> Solver<R, M> {
+    /// The bytes in a snapshot of this solver, at any step.
+    pub fn snapshot_size(&self) -> usize {
+        let layout = &self.layout;
+        let values = layout.fields * (2 * layout.points + 3 * HISTORY * layout.observers);
+        let state = (values + layout.own_potential_values()) * words_per_value(R::PRECISION);
+        let settings = with_standard_floats(|| settings::encode(&self.config).len());
+        8 * (10 + settings + self.config.observers().len() + layout.modes + HISTORY + state)
+    }
+
+    /// The place in a history of the step that is `back` steps ago.
+    fn history_slot(&self, back: usize) -> usize {
+        ((self.steps % HISTORY as u64) as usize + HISTORY - back) % HISTORY
+    }
+
+    /// Writes the settings and the state to the start of `buffer`. See [`Solver::snapshot_size`].
+    ///
+    /// The bytes do not depend on the backend or the machine, and every later release reads them.
+    /// A source of the host's, a [`Table`](crate::Table) included, is the host's to save.
+    pub fn save(&self, buffer: &mut [u8]) -> Result<()> {
+        let (layout, memory, length) = (&self.layout, self.memory.as_ref(), self.snapshot_size());
+        ensure_room(buffer.len(), length)?;
+        let (body, last) = buffer[..length].split_at_mut(length - 8);
+        let mut writer =
+            Writer { words: body.as_chunks_mut::<8>().0.iter_mut(), precision: R::PRECISION };
+
+        let (numbers, observers) = (settings::encode(&self.config), self.config.observers());
+        let precision = R::PRECISION as u64 + 1;
+        for integer in
+            [u64::from_le_bytes(MAGIC), VERSION, length as u64, precision, numbers.len() as u64]
+        {
+            writer.integer(integer);
+        }
+        for number in numbers {
+            writer.double(number);
+        }
+        for integer in
+            [self.steps, self.recorded as u64, observers.len() as u64, layout.modes as u64]
+        {
+            writer.integer(integer);
+        }
+        for &rstar in observers {
+            writer.double(rstar);
+        }
+        for mode in self.modes() {
+            writer.integer((64 * mode.l() + mode.m()).into());
+        }
+        for back in 0..HISTORY {
+            writer
+                .double(self.particle_history[self.history_slot(back)].map_or(f64::NAN, f64::from));
+        }
+
+        for array in 0..2 * layout.fields {
+            for at in layout.indices(array / 2, array % 2) {
+                writer.value(layout.fields::<R>(memory)[at]);
+            }
+        }
+        let record_size = 3 * layout.observers * layout.fields;
+        for back in 0..HISTORY {
+            let record = &layout.history::<R>(memory)[self.history_slot(back) * record_size..];
+            for &value in &record[..record_size] {
+                writer.value(if back < self.recorded { value } else { R::Wide::zero() });
+            }
+        }
+        for &value in layout.own_potentials::<R>(memory) {
+            writer.value(value);
+        }
+        last.copy_from_slice(&checksum(body));
+        Ok(())
+    }
+
+    /// The solver that [`Solver::save`] wrote. [`SnapshotInfo`] says what memory and precision it
+    /// needs. On the backend that saved it, it goes on with the same bits as the original.
+    pub fn restore(memory: M, snapshot: &[u8], backend: Backend) -> Result<Self> {
+        with_standard_floats(|| {
+            let parsed = Parsed::new(snapshot, backend)?;
+            let template = "the snapshot has another precision than the solver asked for";
+            ensure(parsed.precision == R::PRECISION, ErrorKind::Snapshot, template, [])?;
+            parsed.check::<R>()?;
+            let modes = Modes { count: parsed.modes.len(), at: &|index| parsed.mode(index) };
+            let mut solver = Self::for_modes(memory, &parsed.config, modes)?;
+            (solver.steps, solver.recorded) = (parsed.steps, parsed.recorded);
+            let slots: [usize; HISTORY] = core::array::from_fn(|back| solver.history_slot(back));
+            for (slot, &word) in slots.into_iter().zip(parsed.particles) {
+                let rstar = f64::from_le_bytes(word) as f32;
+                solver.particle_history[slot] = Some(rstar).filter(|rstar| rstar.is_finite());
+            }
+
+            let (layout, mut values) = (solver.layout, parsed.values::<R::Wide>());
+            let mut next = || values.next().unwrap_or(R::Wide::zero());
+            let parts = layout.carve::<R>(solver.memory.as_mut());
+            for array in 0..2 * layout.fields {
+                for at in layout.indices(array / 2, array % 2) {
+                    parts.fields[at] = R::narrow(next());
+                }
+            }
+            let record_size = 3 * layout.observers * layout.fields;
+            for slot in slots {
+                parts.history[slot * record_size..][..record_size].fill_with(&mut next);
+            }
+            if parsed.config.own_potential {
+                parts.own_potentials.fill_with(next);
+                solver.fill_operator();
+                solver.fill_probes();
+            }
+            Ok(solver)
+        })
+    }
+}

@@ -1,0 +1,321 @@
+//! A solver's state: making one, and reading and writing its fields.
+
+use core::ops::Range;
+
+use super::config::Config;
+use super::modes::Modes;
+use super::workspace::{HISTORY, Layout, Slot};
+use crate::error::{Error, ErrorKind, Result, ensure, ensure_length, ensure_within};
+use crate::geometry::{Grid, Mode};
+use crate::kernel::{MAX_TIMES, Real, Stencil, Tableau};
+use crate::memory::{Memory, ensure_room};
+use crate::orbit::Trajectory;
+use crate::real::Storage;
+use crate::simd::{Backend, Supported, with_standard_floats};
+use crate::source::{Delta, blind_distance};
+
+/// The Regge–Wheeler–Zerilli equations ∂t²Ψ − ∂r*²Ψ + VΨ = S for a set of modes.
+///
+/// [`Field`](crate::Field) gives V, [`Drive`](crate::Drive) gives S, [`Layers`](crate::Layers) the
+/// coordinates, and [`Scheme`](crate::Scheme) the discretisation.
+///
+/// Fields have the precision `R` and live in the memory `M`. Nothing is allocated after set-up.
+/// Ψ is per unit of the particle's mass, and G = c = M = 1. Modes do not interact, and a mode's
+/// bits do not depend on which others share its solver, so threads or ranks can split them freely.
+///
+/// A function that fails leaves the solver and its own outputs as they were.
+///
+/// ```
+/// use rwz::{Config, Drive, Mode, Observer, Orbit, Preset, Solver};
+///
+/// let config = Config::new(Preset::Default, Orbit::circular(10.0)?, 2)?;
+/// let modes = [Mode::new(2, 2)?];
+/// let mut memory = vec![0; config.memory_size::<f64>(&modes)?];
+/// let mut solver = Solver::<f64, _>::new(&mut memory[..], &config, &modes)?;
+/// while solver.observer_time(Observer::Scri)? < 0.0 {
+///     solver.step(Drive::Orbit)?;
+/// }
+/// let flux = solver.read(Observer::Scri, modes[0])?.energy_flux();
+/// assert!((flux / 5.368_795_479e-5 - 1.0).abs() < 1e-7);
+/// # Ok::<(), rwz::Error>(())
+/// ```
+pub struct Solver<R: Real, M: Memory> {
+    pub(super) memory: M,
+    pub(super) layout: Layout,
+    pub(super) config: Config,
+    pub(super) grid: Grid,
+    pub(super) backend: Supported,
+    pub(super) stencil: Stencil<R>,
+    pub(super) tableau: Tableau<R>,
+    /// The fractions of a step at which the source is sampled.
+    pub(super) nodes: heapless::Vec<R::Wide, MAX_TIMES>,
+    pub(super) delta: Delta<R::Wide>,
+    /// The r* at which the workspace holds the delta for all of a step's times, if it does.
+    pub(super) resting_at: Option<R::Wide>,
+    pub(super) trajectory: Option<Trajectory>,
+    pub(super) steps: u64,
+    /// How many of the latest steps the observers' history holds.
+    pub(super) recorded: usize,
+    /// The particle's r* after each of those steps, where there was one.
+    pub(super) particle_history: [Option<f32>; HISTORY],
+    /// Within this distance of the particle, its smoothing spoils a reading.
+    pub(super) blind_distance: f64,
+}
+
+/// A [`Solver`] that owns its memory.
+#[cfg(feature = "std")]
+pub type OwnedSolver<R = f64> = Solver<R, Box<[u8]>>;
+
+#[cfg(feature = "std")]
+impl<R: Real> OwnedSolver<R> {
+    /// [`Solver::new`] in memory from the heap.
+    pub fn owned(config: &Config, modes: &[Mode]) -> Result<Self> {
+        Self::new(crate::memory::allocate(config.memory_size::<R>(modes)?)?, config, modes)
+    }
+}
+
+#[cfg(feature = "std")]
+impl<R: Real> OwnedSolver<R> {
+    /// Goes on from the state of `parts`, which are on this solver's grid. Their real fields, one
+    /// after the other, include this solver's from number `first` on.
+    pub(crate) fn take_over(&mut self, parts: &[Self], first: usize) {
+        (self.steps, self.recorded) = (parts[0].steps, parts[0].recorded);
+        self.particle_history = parts[0].particle_history;
+        let theirs =
+            parts.iter().flat_map(|part| (0..part.fields()).map(move |field| (part, field)));
+        for (own, (part, field)) in (0..self.fields()).zip(theirs.skip(first)) {
+            self.copy_field(own, part, field);
+        }
+    }
+
+    /// The equation and the m of each real field. A field with no source has no use for an m.
+    pub(crate) fn equations(&self) -> impl Iterator<Item = (crate::geometry::MasterEquation, u32)> {
+        let has_source = self.config.switch_on.is_some();
+        let slots = self.layout.slots(self.memory.as_ref()).iter();
+        slots.flat_map(move |slot| {
+            slot.fields()
+                .map(move |_| (slot.equation, if has_source { slot.mode().m() } else { 0 }))
+        })
+    }
+
+    /// Takes over one real field of `other`, with its history.
+    fn copy_field(&mut self, to: usize, other: &Self, from: usize) {
+        let (layout, theirs) = (self.layout, other.layout);
+        let parts = layout.carve::<R>(self.memory.as_mut());
+        for part in 0..2 {
+            for (to, from) in layout.indices(to, part).zip(theirs.indices(from, part)) {
+                parts.fields[to] = theirs.fields::<R>(&other.memory)[from];
+            }
+        }
+        let records = theirs.history::<R>(&other.memory).chunks_exact(3 * theirs.fields);
+        for (own, record) in parts.history.chunks_exact_mut(3 * layout.fields).zip(records) {
+            own[3 * to..][..3].copy_from_slice(&record[3 * from..][..3]);
+        }
+    }
+}
+
+impl Config {
+    /// The bytes of memory that a [`Solver`] for `modes` needs, at any alignment.
+    ///
+    /// It checks the settings, so it fails on what [`Solver::new`] would refuse.
+    pub fn memory_size<R: Real>(&self, modes: &[Mode]) -> Result<usize> {
+        self.memory_size_for::<R>(Modes { count: modes.len(), at: &|index| modes[index] })
+    }
+
+    pub(crate) fn memory_size_for<R: Real>(&self, modes: Modes<'_>) -> Result<usize> {
+        with_standard_floats(|| Ok(self.prepare::<R>(modes)?.0.size::<R>()))
+    }
+
+    /// All that can fail in setting up, before any memory is touched.
+    fn prepare<R: Real>(
+        &self,
+        modes: Modes<'_>,
+    ) -> Result<(Layout, Supported, Option<Trajectory>)> {
+        self.validate(modes)?;
+        let backend = Supported::new(self.backend)?;
+        Ok((Layout::new::<R>(self, modes, backend)?, backend, self.trajectory()?))
+    }
+}
+
+impl<R: Real, M: Memory> Solver<R, M> {
+    /// A solver at `config.start_time` with all fields zero. See [`Config::memory_size`].
+    pub fn new(memory: M, config: &Config, modes: &[Mode]) -> Result<Self> {
+        Self::for_modes(memory, config, Modes { count: modes.len(), at: &|index| modes[index] })
+    }
+
+    pub(crate) fn for_modes(memory: M, config: &Config, modes: Modes<'_>) -> Result<Self> {
+        with_standard_floats(|| {
+            let (layout, backend, trajectory) = config.prepare::<R>(modes)?;
+            ensure_room(memory.as_ref().len(), layout.size::<R>())?;
+            let scheme = &config.scheme;
+            let (order, stages) = (scheme.order as usize, scheme.stages as usize);
+            let stencil =
+                Stencil::<R>::new(order, R::Wide::from(scheme.dissipation) * scheme.courant);
+            let unit = stencil.acceleration_unit(scheme.spacing);
+            let mut solver = Self {
+                memory,
+                layout,
+                config: config.clone(),
+                grid: config.grid(),
+                backend,
+                stencil,
+                tableau: Tableau::new(stages, scheme.time_step().into(), unit),
+                nodes: Tableau::<R>::quadrature(stages).iter().map(|&[node, _]| node).collect(),
+                delta: Delta::new(
+                    scheme.delta_order as usize,
+                    scheme.resolved_delta_width(),
+                    scheme.spacing,
+                ),
+                resting_at: None,
+                trajectory,
+                steps: 0,
+                recorded: 1,
+                particle_history: [None; HISTORY],
+                blind_distance: blind_distance(scheme.delta_order) * scheme.resolved_delta_width(),
+            };
+            solver.fill_workspace(modes);
+            Ok(solver)
+        })
+    }
+
+    /// The settings.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// The backend in use. It is never [`Backend::Auto`].
+    pub fn backend(&self) -> Backend {
+        self.backend.backend()
+    }
+
+    /// The modes, in the order in which they were given.
+    pub fn modes(&self) -> impl ExactSizeIterator<Item = Mode> + Clone {
+        self.layout.slots(self.memory.as_ref()).iter().map(|slot| slot.mode())
+    }
+
+    /// The number of steps taken.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The hyperboloidal time τ, in M. Between the layers it is Schwarzschild's t.
+    pub fn time(&self) -> R::Wide {
+        self.time_after(self.steps as f64)
+    }
+
+    pub(super) fn time_after(&self, steps: impl Into<R::Wide>) -> R::Wide {
+        steps.into() * self.config.scheme.time_step() + self.config.start_time
+    }
+
+    /// The number of grid points.
+    pub fn points(&self) -> usize {
+        self.grid.points
+    }
+
+    /// The grid points between the layers, where a source may lie.
+    pub fn interior(&self) -> Range<usize> {
+        self.grid.interior()
+    }
+
+    /// The place of one grid point.
+    pub fn point(&self, index: usize) -> Result<GridPoint<R::Wide>> {
+        ensure_within("point", index as f64, 0.0, (self.points() - 1) as f64)?;
+        let cell = index as f64;
+        let end = if index == 0 { f64::NEG_INFINITY } else { f64::INFINITY };
+        let [outgoing_speed, ingoing_speed] = self.grid.light_speeds(cell);
+        let rstar = self.grid.rstar(cell).unwrap_or(end.into());
+        let t_minus_tau = self.grid.t_minus_tau(cell).unwrap_or(f64::INFINITY.into());
+        Ok(GridPoint {
+            rho: self.grid.rho(cell),
+            rstar,
+            t_minus_tau,
+            outgoing_speed,
+            ingoing_speed,
+        })
+    }
+
+    /// The number of real fields. Each mode in turn has its real part and, if m > 0, its
+    /// imaginary part.
+    pub fn fields(&self) -> usize {
+        self.layout.fields
+    }
+
+    /// The index of the real part of `mode` among the fields.
+    pub fn field_index(&self, mode: Mode) -> Result<usize> {
+        Ok(self.slot(mode)?.field as usize)
+    }
+
+    pub(super) fn slot(&self, mode: Mode) -> Result<Slot> {
+        let slot = self.layout.slots(self.memory.as_ref()).iter().find(|slot| slot.mode() == mode);
+        let template = "({}, {}) is not among this solver's modes";
+        let missing = Error::new(ErrorKind::Mode, template, [mode.l().into(), mode.m().into()]);
+        slot.copied().ok_or(missing)
+    }
+
+    fn ensure_field(&self, index: usize, psi: &[R::Wide], pi: &[R::Wide]) -> Result<()> {
+        ensure_within("field", index as f64, 0.0, (self.fields() - 1) as f64)?;
+        ensure_length("psi", psi.len(), self.points())?;
+        ensure_length("pi", pi.len(), self.points())
+    }
+
+    /// Copies Ψ and Π = ∂τΨ of one real field, at every grid point, into `psi` and `pi`.
+    pub fn get_field(&self, index: usize, psi: &mut [R::Wide], pi: &mut [R::Wide]) -> Result<()> {
+        self.ensure_field(index, psi, pi)?;
+        let fields = self.layout.fields::<R>(self.memory.as_ref());
+        for (part, values) in [psi, pi].into_iter().enumerate() {
+            for (at, value) in self.layout.indices(index, part).zip(values) {
+                *value = fields[at].widen();
+            }
+        }
+        Ok(())
+    }
+
+    /// Replaces Ψ and Π of one real field. [`Solver::sample`] then starts its history afresh.
+    ///
+    /// The values are those on the slice of constant τ. That is a slice of constant t only between
+    /// the layers; within them it lies later, by [`GridPoint::t_minus_tau`]. Data for one time t
+    /// must therefore vanish in the layers, which [`Config::for_initial_data`] sees to.
+    pub fn set_field(&mut self, index: usize, psi: &[R::Wide], pi: &[R::Wide]) -> Result<()> {
+        self.ensure_field(index, psi, pi)?;
+        ensure_moderate::<R>("psi", psi)?;
+        ensure_moderate::<R>("pi", pi)?;
+        let fields = self.layout.carve::<R>(self.memory.as_mut()).fields;
+        for (part, values) in [psi, pi].into_iter().enumerate() {
+            for (at, &value) in self.layout.indices(index, part).zip(values) {
+                fields[at] = R::narrow(value);
+            }
+        }
+        self.recorded = 1;
+        with_standard_floats(|| self.record());
+        Ok(())
+    }
+}
+
+/// One point of the grid.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct GridPoint<T = f64> {
+    /// The compactified coordinate ρ, which is evenly spaced and equals r* between the layers.
+    pub rho: T,
+    /// The tortoise coordinate. It is +∞ at null infinity and −∞ at the horizon.
+    pub rstar: T,
+    /// How far the slice has bent away from constant t: the point is at the Schwarzschild time
+    /// t = τ + `t_minus_tau`. It is 0 between the layers, positive within them, and +∞ at their ends.
+    pub t_minus_tau: T,
+    /// dρ/dτ of outgoing light: 1, except in the inner layer, where it falls to 0.
+    pub outgoing_speed: T,
+    /// dρ/dτ of ingoing light: −1, except in the outer layer, where it rises to 0.
+    pub ingoing_speed: T,
+}
+
+/// Fails on a value that is not finite, or so large that the evolution could overflow.
+pub(super) fn ensure_moderate<R: Real>(name: &'static str, values: &[R::Wide]) -> Result<()> {
+    let size = |value: &R::Wide| value.to_parts().iter().map(|part| part.abs()).sum::<f64>();
+    let bad = values.iter().position(|value| !(0.0..=R::LARGEST_INPUT).contains(&size(value)));
+    let Some(index) = bad else { return Ok(()) };
+    let value = values[index].to_parts().iter().sum::<f64>();
+    let kind = if value.is_finite() { ErrorKind::OutOfRange } else { ErrorKind::NotFinite };
+    let template = "[{}] = {}, but it must be finite and at most {} in size";
+    ensure(false, kind, template, [index as f64, value, R::LARGEST_INPUT])
+        .map_err(|e| e.about(name))
+}
