@@ -4,10 +4,20 @@ use core::f64::consts::PI;
 
 use num_complex::Complex;
 
-use super::Flux;
 use crate::geometry::{Mode, Parity};
 use crate::real::power;
 use crate::source::harmonics::equatorial;
+
+/// The post-Newtonian order of the residual amplitudes ρ_ℓm in the resummed flux.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Flux {
+    /// The choice of arXiv:1107.5402. It is 0.55 % low at r = 6.
+    #[default]
+    Pn5,
+    /// Fujita's series (arXiv:1211.5535), within 1e-7 at r = 6.
+    Pn22,
+}
 
 /// The series go this far in ℓ.
 pub(super) const LMAX: u32 = 8;

@@ -9,18 +9,8 @@ use super::integrator::State;
 use crate::error::{ErrorKind, Result, ensure, ensure_finite};
 use crate::geometry::{Mode, Radius};
 use crate::source::Particle;
+pub use factors::Flux;
 use factors::{Factors, LMAX};
-
-/// The post-Newtonian order of the residual amplitudes ρ_ℓm in the resummed flux.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Flux {
-    /// The choice of arXiv:1107.5402. It is 0.55 % low at r = 6.
-    #[default]
-    Pn5,
-    /// Fujita's series (arXiv:1211.5535), within 1e-7 at r = 6.
-    Pn22,
-}
 
 /// The inspiral of a small body: geodesic motion with the resummed loss of angular momentum
 ///
