@@ -85,7 +85,7 @@ fn the_recoil_of_a_circle_is_its_exact_integral() {
 
 #[test]
 fn the_recoil_of_a_chirp_starts_with_that_of_its_past() {
-    // The flux turns as exp(iφ) with φ̇ = Ω = 0.1 + t/10⁴. By parts, ∫F = (F/iΩ)(1 − iΩ̇/Ω² + …).
+    // The flux turns as exp(iφ) with φ̇ = Ω = 0.1 + t/10⁴. By parts, ∫F = (F/iΩ)(1 − iε − 3ε² + …), ε = Ω̇/Ω².
     let waves = |t: f64| {
         [1, 2].map(|m| {
             let rate = Complex::new(0.0, -f64::from(m) * (0.1 + 1e-4 * t));
@@ -97,8 +97,8 @@ fn the_recoil_of_a_chirp_starts_with_that_of_its_past() {
     (0..=20).for_each(|t| recoil.push(&waves(t.into())).unwrap());
     let small = 1e-4 / (0.102 * 0.102);
     let integral =
-        momentum_flux(&waves(20.0)).unwrap() / Complex::new(0.0, 0.102) * Complex::new(1.0, -small);
-    assert_near((recoil.velocity() / integral + 1.0).norm(), 0.0, 4.0 * small * small);
+        momentum_flux(&waves(20.0)).unwrap() / Complex::new(0.0, 0.102) * Complex::new(1.0 - 3.0 * small * small, -small);
+    assert_near((recoil.velocity() / integral + 1.0).norm(), 0.0, 3.5 * small * small);
 }
 
 #[test]
