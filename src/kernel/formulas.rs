@@ -3,7 +3,7 @@
 //! A point gets the same operations in the same order whatever the lanes hold and wherever its
 //! neighbours come from, and so the same bits.
 
-use super::Stencil;
+use super::stencil::Stencil;
 use super::tableau::Stage;
 use crate::simd::{Neighbours, Vector};
 

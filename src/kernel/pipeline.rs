@@ -5,47 +5,64 @@
 
 use core::ops::Range;
 
-use super::Operator;
 use super::formulas::{Constants, Filter};
-use super::passes::FieldsMut;
+use super::loops::Loop;
+use super::operator::Operator;
 use super::plan::Needs;
-use crate::simd::{MARGIN, Neighbours, ROUND, Recent, Source, Vector, stream};
+use crate::real::Storage;
+use crate::simd::{Lanes, MARGIN, Neighbours, ROUND, Recent, Source, Vector, stream};
 
 pub(super) const STAGES: usize = 4;
 /// The vectors by which the first stage leads the filter.
 const LEAD: usize = 2 * STAGES;
 
-/// For a step that reaches `halo` points.
-#[inline(always)]
-pub(super) const fn needs<V: Vector>(halo: usize) -> Needs {
-    let round = ROUND * V::LANES;
-    Needs { round, overhang: (halo + LEAD * V::LANES).next_multiple_of(round) }
+/// For vectors of `lanes` points, and a step that reaches `halo` points.
+pub(super) const fn needs(lanes: usize, halo: usize) -> Needs {
+    let round = ROUND * lanes;
+    Needs { round, overhang: (halo + LEAD * lanes).next_multiple_of(round) }
 }
 
 /// One pass over a piece of the grid.
-pub(super) struct Pipeline<'a, V: Vector> {
-    pub operator: &'a Operator<'a, V::Real>,
+pub(super) struct Pipeline<'a, R> {
+    pub operator: &'a Operator<'a, R>,
     pub piece: Range<usize>,
+    /// Whether the piece and its halo lie between the layers.
+    pub is_flat: bool,
     /// How far the step reaches.
     pub halo: usize,
-    /// U, which the pass replaces on the piece.
-    pub state: FieldsMut<'a, V::Real>,
-    pub diagonal: &'a [V::Real],
+    /// Ψ and Π, which the pass replaces on the piece.
+    pub psi: &'a mut [R],
+    pub pi: &'a mut [R],
+    pub diagonal: &'a [R],
 }
 
-impl<V: Vector> Pipeline<'_, V> {
+impl<R: Storage> Loop<R> for Pipeline<'_, R> {
+    #[inline(always)]
+    fn run<L: Lanes<Real = R>, const REACH: usize>(&mut self) {
+        // Only the vectors that can use it get a copy.
+        if const { L::Vector::JOINS } {
+            if self.is_flat {
+                self.flat::<L::Vector, REACH>()
+            } else {
+                self.layer::<L::Vector, REACH>()
+            }
+        }
+    }
+}
+
+impl<R: Storage> Pipeline<'_, R> {
     /// Filters the last stage, which `turn` gives two vectors in advance.
     #[inline(always)]
-    fn run<const REACH: usize, const N: usize>(
-        self,
-        mut tables: [&[V::Real]; N],
+    fn filtered<V: Vector<Real = R>, const REACH: usize, const N: usize>(
+        &mut self,
+        mut tables: [&[R]; N],
         mut turn: impl FnMut(
             &[Constants<V>; STAGES],
             [Source<'_, V, LEAD>; 2],
             [Source<'_, V, LEAD>; N],
         ) -> [V; 2],
     ) {
-        let (Needs { round, overhang }, [psi, pi]) = (needs::<V>(self.halo), self.state);
+        let Needs { round, overhang } = needs(V::LANES, self.halo);
         let first = MARGIN + self.piece.start - overhang;
         for table in &mut tables {
             *table = &table[first..];
@@ -60,7 +77,7 @@ impl<V: Vector> Pipeline<'_, V> {
         let (filter, mut last) = (Filter::new(stencil), [Recent::zeros(); 2]);
         stream::<V, N, LEAD>(
             [overhang / round, (overhang + self.piece.len()) / round],
-            [&mut psi[first..], &mut pi[first..]],
+            [&mut self.psi[first..], &mut self.pi[first..]],
             tables,
             #[inline(always)]
             |start, tables| {
@@ -74,10 +91,10 @@ impl<V: Vector> Pipeline<'_, V> {
     /// Between the layers Π has no stencil, and so passes straight into the next stage's Ψ. The
     /// stages then form two independent chains, of half the length.
     #[inline(always)]
-    pub fn flat<const REACH: usize>(self) {
+    fn flat<V: Vector<Real = R>, const REACH: usize>(&mut self) {
         // Ψ after each of the first three stages.
         let ([mut first, mut second, mut third], diagonal) = ([Recent::zeros(); 3], self.diagonal);
-        self.run::<REACH, 1>(
+        self.filtered::<V, REACH, 1>(
             [diagonal],
             #[inline(always)]
             |[a, b, c, d], [psi, pi], [diagonal]| {
@@ -97,11 +114,11 @@ impl<V: Vector> Pipeline<'_, V> {
     }
 
     #[inline(always)]
-    pub fn layer<const REACH: usize>(self) {
+    fn layer<V: Vector<Real = R>, const REACH: usize>(&mut self) {
         // Ψ and Π after each of the first three stages.
         let [mut first, mut second, mut third] = [[Recent::zeros(); 2]; 3];
         let (diagonal, layer) = (self.diagonal, self.operator.layer);
-        self.run::<REACH, 5>(
+        self.filtered::<V, REACH, 5>(
             [diagonal, layer[0], layer[1], layer[2], layer[3]],
             #[inline(always)]
             |[a, b, c, d], start, tables| {

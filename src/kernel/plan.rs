@@ -4,10 +4,10 @@ use core::ops::Range;
 
 use crate::simd::MARGIN;
 
-/// The farthest that a step reaches, in whole vectors: eight stages and the filter.
-pub(super) const MAX_HALO: usize = 3 * MARGIN;
+/// The farthest that a step with a pipeline reaches, in whole vectors: four stages and the filter.
+pub(super) const MAX_HALO: usize = 2 * MARGIN;
 /// No piece is shorter, unless the grid is. So only the first and the last can see an edge.
-const SHORTEST: usize = MAX_HALO + 2 * MARGIN;
+const SHORTEST: usize = MAX_HALO + 3 * MARGIN;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Way {
@@ -36,15 +36,13 @@ pub(super) struct Plan {
     pub halo: usize,
     pub flat: Range<usize>,
     pub forced: Option<Range<usize>>,
-    pub pipeline: Option<Needs>,
+    pub pipeline: Needs,
 }
 
 impl Plan {
     /// The end of the piece that begins at `front`, and its way.
     pub fn piece(&self, front: usize) -> (usize, Way) {
-        let Some(Needs { round, overhang }) = self.pipeline else {
-            return (self.end, Way::Wavefront);
-        };
+        let Needs { round, overhang } = self.pipeline;
         // A shorter piece does not repay the filling of the pipeline.
         let (rim, least) = (overhang.max(SHORTEST), 3 * overhang.max(SHORTEST));
         let forced = self.forced.as_ref().filter(|forced| front < forced.end + self.halo);
@@ -88,7 +86,7 @@ mod tests {
             let forcings = || ranges(end).map(Some).chain([None]);
             for (flat, forced) in ranges(end).flat_map(|a| forcings().map(move |b| (a.clone(), b)))
             {
-                let plan = Plan { end, halo, flat, forced, pipeline: Some(needs) };
+                let plan = Plan { end, halo, flat, forced, pipeline: needs };
                 let mut front = 0;
                 while front < end {
                     let (back, way) = plan.piece(front);

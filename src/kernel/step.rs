@@ -3,102 +3,87 @@
 //! A piece's new U depends only on the old U within a halo around it. So the result does not depend
 //! on where the pieces end, or on the way that each is done.
 
-use core::ops::Range;
-
-use super::passes::{self, FieldsMut, cut, reborrow, shared};
-use super::pipeline::Pipeline;
+use super::loops::MixLoop;
+use super::operator::{FieldStep, Forcing, padded};
+use super::passes::Passes;
+use super::pipeline::{self, Pipeline};
 use super::plan::{MAX_HALO, Plan, Way};
 use super::wavefront::{self, window_size};
-use super::{FieldStep, Forcing, padded, pipeline};
 use crate::real::Storage;
-use crate::simd::{Arranged, Job, Lanes, MARGIN, Vector};
+use crate::simd::MARGIN;
 
-/// The length of the scratch array for a step of `fields` fields at once.
+/// The length of the scratch array for a step of `fields` fields at once: four windows, and the
+/// old and the new Ψ and Π at the seam between two pieces.
 pub(crate) fn scratch_size<R>(points: usize, fields: usize) -> usize {
-    4 * (window_size::<R>(points, fields) + padded(MAX_HALO) * fields)
-}
-
-/// Two pairs of arrays.
-#[inline(always)]
-fn quarters<R>(values: &mut [R]) -> [FieldsMut<'_, R>; 2] {
-    let size = values.len() / 4;
-    let (first, second) = values.split_at_mut(2 * size);
-    [first.split_at_mut(size).into(), second.split_at_mut(size).into()]
+    4 * (window_size::<R>(points, fields) + MAX_HALO)
 }
 
 /// Fills the rows of a forcing that is a mixture of profiles.
-#[inline(always)]
-fn mix<L: Lanes>(forcing: &mut Forcing<'_, L::Real>, times: usize) {
+fn mix<R>(passes: &Passes<R>, forcing: &mut Forcing<'_, R>, times: usize) {
     let Some((profiles, amplitudes)) = forcing.mixture else { return };
     let (count, stride) = (forcing.points.len(), padded(forcing.points.len()));
     for (j, [g, f]) in amplitudes[..times].iter().enumerate() {
-        let pair = [&profiles[2 * j * stride..], &profiles[(2 * j + 1) * stride..]];
-        passes::mix::<L>(0..count, [g, f], pair, &mut forcing.rows[j * stride * L::FIELDS..]);
+        let (delta, slope) = (&profiles[2 * j * stride..], &profiles[(2 * j + 1) * stride..]);
+        let row = &mut forcing.rows[j * stride * passes.fields..];
+        (passes.mix)(passes.backend, &mut MixLoop { count, g, f, delta, slope, row });
     }
 }
 
-/// A step with stencils that reach `REACH` points each way. See [`Lanes::PACKED`].
-pub(super) struct Step<'a, R, const REACH: usize, const PACKED: bool>(pub FieldStep<'a, R>);
-
-impl<R: Storage, const REACH: usize, const PACKED: bool> Job<R> for Step<'_, R, REACH, PACKED> {
-    #[inline(always)]
-    fn run<V: Vector<Real = R>>(self) {
-        step::<Arranged<V, PACKED>, REACH>(self.0);
+pub(super) fn step<R: Storage>(passes: &Passes<R>, step: &mut FieldStep<'_, R>) {
+    let operator = step.operator;
+    if let Some(forcing) = &mut step.forcing {
+        mix(passes, forcing, operator.tableau.times);
     }
-}
+    let (stages, end) = (operator.tableau.stages.len(), passes.whole(operator.points));
+    let Some(run_pipeline) = passes.pipeline.filter(|_| stages == pipeline::STAGES) else {
+        return wavefront::step(passes, step, 0..end);
+    };
 
-#[inline(always)]
-fn step<L: Lanes, const REACH: usize>(step: FieldStep<'_, L::Real>) {
-    let FieldStep { operator, diagonal, psi, pi, mut forcing, scratch } = step;
-    if let Some(forcing) = &mut forcing {
-        mix::<L>(forcing, operator.tableau.times);
-    }
-    let (stages, end) = (operator.tableau.stages.len(), L::whole(operator.points));
-    let halo = L::whole((stages + 1) * REACH + 1);
+    let halo = passes.halo(stages, operator.stencil.reach);
     let plan = Plan {
         end,
         halo,
         flat: operator.flat.clone(),
-        forced: forcing.as_ref().map(|forcing| forcing.points.clone()),
-        pipeline: (L::STREAMS && stages == pipeline::STAGES)
-            .then_some(pipeline::needs::<L::Vector>(halo)),
+        forced: step.forcing.as_ref().map(|forcing| forcing.points.clone()),
+        pipeline: pipeline::needs(passes.points, halo),
     };
-    let (windows, rims) =
-        scratch.split_at_mut(4 * window_size::<L::Real>(operator.points, L::FIELDS));
-    let (mut windows, [mut old, mut new]) = (quarters(windows), quarters(rims));
-    let (mut state, mut front) = ([psi, pi], 0);
-    // The halo before a point, with its margins.
-    let rim = |point: usize| Range {
-        start: (point - halo) * L::FIELDS,
-        end: (point + 2 * MARGIN) * L::FIELDS,
+    let scratch = core::mem::take(&mut step.scratch);
+    let seams;
+    (step.scratch, seams) = scratch.split_at_mut(4 * window_size::<R>(operator.points, 1));
+    let (old, new) = seams.split_at_mut(2 * MAX_HALO);
+    // The halo before a point.
+    let seam = |point: usize| MARGIN + point - halo..MARGIN + point;
+    let save = |step: &FieldStep<'_, R>, point: usize, to: &mut [R]| {
+        to[..halo].copy_from_slice(&step.psi[seam(point)]);
+        to[halo..2 * halo].copy_from_slice(&step.pi[seam(point)]);
     };
+    let restore = |step: &mut FieldStep<'_, R>, point: usize, from: &[R]| {
+        step.psi[seam(point)].copy_from_slice(&from[..halo]);
+        step.pi[seam(point)].copy_from_slice(&from[halo..2 * halo]);
+    };
+    let mut front = 0;
     while front < end {
         let (back, way) = plan.piece(front);
         if back < end {
-            passes::copy::<L>(halo, shared(&cut(&mut state, rim(back))), reborrow(&mut old));
+            save(step, back, old);
         }
-        let (points, own) = (front..back, reborrow(&mut state));
-        if const { !L::STREAMS } || way == Way::Wavefront {
-            wavefront::step::<L, REACH>(
-                operator,
-                points,
-                own,
-                diagonal,
-                forcing.as_ref(),
-                &mut windows,
-            );
+        if way == Way::Wavefront {
+            wavefront::step(passes, step, front..back);
         } else {
-            let pipeline =
-                Pipeline::<L::Vector> { operator, piece: points, halo, state: own, diagonal };
-            if way == Way::Flat { pipeline.flat::<REACH>() } else { pipeline.layer::<REACH>() }
+            let (piece, is_flat, diagonal) = (front..back, way == Way::Flat, step.diagonal);
+            let (psi, pi) = (&mut *step.psi, &mut *step.pi);
+            run_pipeline(
+                passes.backend,
+                &mut Pipeline { operator, piece, is_flat, halo, psi, pi, diagonal },
+            );
         }
         // The end of a piece keeps its old values until the next piece has read them.
         if front > 0 {
-            passes::copy::<L>(halo, shared(&new), cut(&mut state, rim(front)));
+            restore(step, front, new);
         }
         if back < end {
-            passes::copy::<L>(halo, shared(&cut(&mut state, rim(back))), reborrow(&mut new));
-            passes::copy::<L>(halo, shared(&old), cut(&mut state, rim(back)));
+            save(step, back, new);
+            restore(step, back, old);
         }
         front = back;
     }

@@ -6,17 +6,21 @@
 
 use core::ops::Range;
 
-use super::passes::{self, Fields, FieldsMut, Run, cut, reborrow, shared};
-use super::tableau::Stage;
-use super::{Forcing, MAX_TIMES, Operator, edge_start, padded};
-use crate::simd::{Ahead, Lanes, MARGIN, Vector};
+use super::loops::{EdgeLoop, FilterLoop, FlatLoop, ForceLoop, LayerLoop, StagePass};
+use super::operator::{FieldStep, Forcing, Operator, padded};
+use super::passes::Passes;
+use super::stencil::edge_start;
+use super::tableau::MAX_TIMES;
+use crate::real::Storage;
+use crate::simd::{Ahead, MARGIN};
 
-/// The points in a tile.
-const fn tile<R>(packed: bool) -> usize {
-    match (packed, size_of::<R>()) {
-        (true, _) => 512,
-        (false, 4) => 640,
-        (false, _) => 320,
+/// The points in a tile. For one field, they keep its arrays in the first-level cache. Packed
+/// fields gain nothing from so short a tile: they lose as much in starting each loop.
+fn tile_length<R>(fields: usize) -> usize {
+    match (fields, size_of::<R>()) {
+        (1, 4) => 768,
+        (1, _) => 384,
+        _ => 512,
     }
 }
 
@@ -25,184 +29,178 @@ const REMAINDER: usize = 2 * MARGIN;
 /// The most points by which the last pass can trail the first, with room for its stencil.
 const TRAIL: usize = 9 * MARGIN;
 
-/// The length of each of the four arrays in the windows, for `fields` fields at once.
+/// The length of each of the four arrays in the windows, for up to `fields` fields at once.
 pub(super) fn window_size<R>(points: usize, fields: usize) -> usize {
-    let longest = points.min(TRAIL + tile::<R>(fields > 1) + REMAINDER);
+    let longest = points.min(TRAIL + tile_length::<R>(fields) + REMAINDER);
     let bytes = padded(longest) * fields * size_of::<R>();
     // A load waits for any recent store to the same offset in a 4 KB page, so stagger the windows.
     (bytes.saturating_sub(1280).next_multiple_of(4096) + 1280) / size_of::<R>()
 }
 
-#[inline(always)]
 fn overlap(a: &Range<usize>, b: Range<usize>) -> Range<usize> {
     a.start.max(b.start)..a.end.min(b.end)
 }
 
+/// Ψ and Π after some stage.
+struct Window<'a, R> {
+    psi: &'a mut [R],
+    pi: &'a mut [R],
+}
+
+impl<'a, R> Window<'a, R> {
+    fn new(both: &'a mut [R]) -> Self {
+        let (psi, pi) = both.split_at_mut(both.len() / 2);
+        Self { psi, pi }
+    }
+}
+
 /// Replaces U on `piece` by its value after the step.
-#[inline(always)]
-pub(super) fn step<L: Lanes, const REACH: usize>(
-    operator: &Operator<'_, L::Real>,
+pub(super) fn step<R: Storage>(
+    passes: &Passes<R>,
+    step: &mut FieldStep<'_, R>,
     piece: Range<usize>,
-    mut state: FieldsMut<'_, L::Real>,
-    diagonal: &[L::Real],
-    forcing: Option<&Forcing<'_, L::Real>>,
-    [even, odd]: &mut [FieldsMut<'_, L::Real>; 2],
 ) {
-    let (stages, length) = (&operator.tableau.stages, tile::<L::Real>(L::PACKED));
-    let (lag, end) = (L::whole(REACH + 1), L::whole(operator.points));
-    // The points of each pass: the piece, and as far around it as the later passes reach.
-    let needed = |pass: usize| {
-        let reach =
-            if pass < stages.len() { L::whole((stages.len() - pass) * REACH + 1) } else { 0 };
-        piece.start.saturating_sub(reach)..end.min(piece.end + reach)
+    let (operator, fields) = (step.operator, passes.fields);
+    let (stages, reach) = (&operator.tableau.stages[..], operator.stencil.reach);
+    let size = window_size::<R>(operator.points, fields);
+    let (first, second) = step.scratch[..4 * size].split_at_mut(2 * size);
+    let (mut first, mut second) = (Window::new(first), Window::new(second));
+    let (mut next, mut last) = (&mut first, &mut second);
+    let (length, lag, end) =
+        (tile_length::<R>(fields), passes.whole(reach + 1), passes.whole(operator.points));
+    // The points of each stage: the piece, and as far around it as the later passes reach.
+    let needed = |stage: usize| {
+        let halo = passes.halo(stages.len() - 1 - stage, reach);
+        piece.start.saturating_sub(halo)..end.min(piece.end + halo)
     };
     let (whole, trail) = (needed(0), (stages.len() + 1) * lag);
     let (mut front, mut origin) = (whole.start, whole.start);
     loop {
         let is_final = whole.end - front <= length + REMAINDER;
         let back = if is_final { whole.end } else { front + length };
-        let points = |pass: usize| {
-            let stop = if is_final { back } else { back - pass * lag };
-            overlap(&needed(pass), front.saturating_sub(pass * lag)..stop)
+        let share = |pass: usize| {
+            front.saturating_sub(pass * lag)..if is_final { back } else { back - pass * lag }
         };
-        // With all arrays cut to one length, a pass checks its bounds once.
-        let values = origin * L::FIELDS..(back + 2 * MARGIN) * L::FIELDS;
-        let (own, diagonal) = (cut(&mut state, values.clone()), &diagonal[values]);
-        let mut windows = [cut(even, 0..diagonal.len()), cut(odd, 0..diagonal.len())];
-        let (tile, inputs) = (Tile::<L> { operator, origin }, [&*own[0], &*own[1], diagonal]);
-        let is_plain = !L::PACKED
-            && !is_final
+        let values = origin * fields..(back + 2 * MARGIN) * fields;
+        let (psi_start, pi_start) = (&mut step.psi[values.clone()], &mut step.pi[values.clone()]);
+        let (diagonal, tile) = (&step.diagonal[values], Tile { passes, operator, origin });
+        let ahead =
+            Ahead::new([&*psi_start, &*pi_start, diagonal], back - origin, length, stages.len());
+        // Most tiles of a long grid need no case distinctions, which would cost a twentieth.
+        let is_plain = !is_final
             && origin >= operator.flat.start.max(piece.start + 1)
             && back <= operator.flat.end.min(piece.end)
-            && forcing.is_none_or(|forcing| overlap(&forcing.points, origin..back).is_empty());
-        // Most tiles of a long grid need no case distinctions, which cost a tenth of the time.
-        if is_plain {
-            tile.stages(
-                inputs,
-                &mut windows,
-                #[inline(always)]
-                |k, run, next| {
-                    let start = trail - k * lag;
-                    passes::flat::<L, REACH>(run, start..start + length, reborrow(next));
-                },
-            );
-        } else {
-            tile.stages(
-                inputs,
-                &mut windows,
-                #[inline(always)]
-                |k, run, next| {
-                    tile.propagate::<REACH>(run, &points(k), next);
-                    if let Some(forcing) = forcing {
-                        tile.force(run.stage, &points(k), forcing, next[1]);
-                    }
-                },
-            );
+            && step.forcing.as_ref().is_none_or(|f| overlap(&f.points, origin..back).is_empty());
+        for (k, stage) in stages.iter().enumerate() {
+            let mut pass = StagePass {
+                stencil: operator.stencil,
+                stage,
+                psi_start,
+                pi_start,
+                psi: if k == 0 { psi_start } else { last.psi },
+                pi: if k == 0 { pi_start } else { last.pi },
+                diagonal,
+                next_psi: next.psi,
+                next_pi: next.pi,
+                ahead: ahead.turn(k),
+            };
+            if is_plain {
+                let points = trail - k * lag..trail - k * lag + length;
+                (passes.flat)(passes.backend, &mut FlatLoop { pass: &mut pass, points });
+            } else {
+                let points = overlap(&needed(k), share(k));
+                tile.propagate(&mut pass, &points);
+                if let Some(forcing) = &step.forcing {
+                    tile.force(&mut pass, &points, forcing);
+                }
+            }
+            (next, last) = (last, next);
         }
-        tile.finish::<REACH>(&points(stages.len()), shared(&windows[1]), own);
+        let points = overlap(&piece, share(stages.len()));
+        tile.finish(&points, last.psi, psi_start);
+        tile.finish(&points, last.pi, pi_start);
         if is_final {
             return;
         }
-        for [psi, pi] in windows {
-            let distance = (back - trail - origin) * L::FIELDS;
-            let ((to_psi, psi), (to_pi, pi)) =
-                (psi.split_at_mut(distance), pi.split_at_mut(distance));
-            passes::copy::<L>(trail, [psi, pi], [to_psi, to_pi]);
+        let kept = (MARGIN + back - trail - origin) * fields..(MARGIN + back - origin) * fields;
+        for window in [&mut *next.psi, &mut *next.pi, &mut *last.psi, &mut *last.pi] {
+            window.copy_within(kept.clone(), MARGIN * fields);
         }
         (front, origin) = (back, back - trail);
     }
 }
 
 /// The passes over one tile. They are told grid points, but their arrays begin at `origin`.
-struct Tile<'a, L: Lanes> {
-    operator: &'a Operator<'a, L::Real>,
+struct Tile<'a, R> {
+    passes: &'a Passes<R>,
+    operator: &'a Operator<'a, R>,
     origin: usize,
 }
 
-impl<L: Lanes> Tile<'_, L> {
-    #[inline(always)]
+impl<R: Storage> Tile<'_, R> {
     fn local(&self, points: &Range<usize>) -> Range<usize> {
         points.start - self.origin..points.end - self.origin
     }
 
-    /// Calls `pass` with each stage's number, input and output. The last output is the odd window.
+    /// y = U + dt/(k+1) Ly.
     #[inline(always)]
-    fn stages(
-        &self,
-        inputs @ [psi_start, pi_start, diagonal]: [&[L::Real]; 3],
-        [even, odd]: &mut [FieldsMut<'_, L::Real>; 2],
-        pass: impl Fn(usize, &Run<'_, L::Real>, &mut FieldsMut<'_, L::Real>),
-    ) {
-        let Operator { stencil, tableau, .. } = *self.operator;
-        let (beyond, length) =
-            (diagonal.len().wrapping_sub(2 * MARGIN), tile::<L::Real>(L::PACKED));
-        let ahead = Ahead::new(inputs, beyond, length, tableau.stages.len());
-        let (mut next, mut last) = (reborrow(even), reborrow(odd));
-        for (k, stage) in tableau.stages.iter().enumerate() {
-            let [psi, pi] = if k == 0 { [psi_start, pi_start] } else { shared(&last) };
-            let arrays = [psi_start, pi_start, psi, pi, diagonal];
-            pass(k, &Run { stencil, stage, arrays, ahead: ahead.turn(k) }, &mut next);
-            (next, last) = (last, next);
+    fn propagate(&self, pass: &mut StagePass<'_, R>, points: &Range<usize>) {
+        let (passes, Operator { points: total, flat, edges, stencil, .. }) =
+            (self.passes, self.operator);
+        let flat_start = passes.whole(flat.start);
+        let flat_end = (flat.end & !(passes.points - 1)).max(flat_start);
+        if points.start < flat_start {
+            self.layer(pass, overlap(points, 0..flat_start), edges[0], 0..stencil.reach, 0);
+        }
+        let part = overlap(points, flat_start..flat_end);
+        if !part.is_empty() {
+            (passes.flat)(passes.backend, &mut FlatLoop { pass, points: self.local(&part) });
+        }
+        if points.end > flat_end {
+            let (rows, first_column) =
+                (total - stencil.reach..*total, total - 2 * stencil.reach - 2);
+            self.layer(pass, overlap(points, flat_end..usize::MAX), edges[1], rows, first_column);
         }
     }
 
-    /// y = U + dt/(k+1) Ly.
-    #[inline(always)]
-    fn propagate<const REACH: usize>(
+    /// The same on `points` of a layer, whose edge has `matrix` in `rows` from `first_column` on.
+    fn layer(
         &self,
-        run: &Run<'_, L::Real>,
-        points: &Range<usize>,
-        next: &mut FieldsMut<'_, L::Real>,
+        pass: &mut StagePass<'_, R>,
+        points: Range<usize>,
+        matrix: &[R],
+        rows: Range<usize>,
+        first_column: usize,
     ) {
-        let Operator { points: total, ref flat, layer, edges, .. } = *self.operator;
-        let (origin, flat_start) = (self.origin, L::whole(flat.start));
-        let flat_end = (flat.end - flat.end % L::POINTS).max(flat_start);
-        let part = overlap(points, flat_start..flat_end);
-        if !part.is_empty() {
-            passes::flat::<L, REACH>(run, self.local(&part), reborrow(next));
+        if points.is_empty() {
+            return;
         }
-        for (side, matrix) in edges.into_iter().enumerate() {
-            let (region, rows, first_column) = match side {
-                0 => (0..flat_start, 0..REACH, 0),
-                _ => (flat_end..usize::MAX, total - REACH..total, total - 2 * REACH - 2),
+        let (passes, origin) = (self.passes, self.origin);
+        let [a, b, c, d] = self.operator.layer;
+        let coefficients = [&a[origin..], &b[origin..], &c[origin..], &d[origin..]];
+        (passes.layer)(
+            passes.backend,
+            &mut LayerLoop { pass, points: self.local(&points), coefficients },
+        );
+        if points.contains(&rows.start) {
+            let (column, first) =
+                ((first_column + MARGIN - origin) * passes.fields, edge_start(rows.start));
+            let mut edge = EdgeLoop {
+                stage: pass.stage,
+                matrix,
+                rows: rows.start - first..rows.end - first,
+                columns: 2 * rows.len() + 2,
+                psi: &pass.psi[column..],
+                pi: &pass.pi[column..],
+                next_pi: &mut pass.next_pi[(first - origin) * passes.fields..],
             };
-            let part = overlap(points, region);
-            if part.is_empty() {
-                continue;
-            }
-            let layer = [
-                &layer[0][origin..],
-                &layer[1][origin..],
-                &layer[2][origin..],
-                &layer[3][origin..],
-            ];
-            passes::layer::<L, REACH>(run, self.local(&part), layer, reborrow(next));
-            if part.contains(&rows.start) {
-                let column = (first_column + MARGIN - origin) * L::FIELDS;
-                let end = [&run.arrays[2][column..], &run.arrays[3][column..]];
-                let first = edge_start(rows.start);
-                let pi = &mut next[1][(first - origin) * L::FIELDS..];
-                passes::edge::<L, REACH>(
-                    run.stage,
-                    matrix,
-                    rows.start - first..rows.end - first,
-                    end,
-                    pi,
-                );
-            }
+            (passes.edge)(passes.backend, &mut edge);
         }
     }
 
     /// y += dt Σⱼ wⱼ (1 − cⱼ)ᵏ fⱼ.
-    #[inline(always)]
-    fn force(
-        &self,
-        stage: &Stage<L::Real>,
-        points: &Range<usize>,
-        forcing: &Forcing<'_, L::Real>,
-        next_pi: &mut [L::Real],
-    ) {
-        let points = overlap(points, forcing.points.clone());
+    fn force(&self, pass: &mut StagePass<'_, R>, points: &Range<usize>, forcing: &Forcing<'_, R>) {
+        let (passes, points) = (self.passes, overlap(points, forcing.points.clone()));
         if points.is_empty() {
             return;
         }
@@ -210,32 +208,32 @@ impl<L: Lanes> Tile<'_, L> {
         let mut rows = [&*forcing.rows; MAX_TIMES];
         for (j, row) in rows.iter_mut().enumerate() {
             // A time that the tableau lacks has no weight, so any row will do.
-            *row = &row[(j.min(last) * stride + points.start - forcing.points.start) * L::FIELDS..];
+            *row = &row
+                [(j.min(last) * stride + points.start - forcing.points.start) * passes.fields..];
         }
-        let pi = &mut next_pi[(points.start - self.origin) * L::FIELDS..];
-        passes::force::<L>(stage, 0..points.len(), rows, pi);
+        let next_pi = &mut pass.next_pi[(points.start - self.origin) * passes.fields..];
+        (passes.force)(
+            passes.backend,
+            &mut ForceLoop { stage: pass.stage, count: points.len(), rows, next_pi },
+        );
     }
 
-    /// U = the filtered last stage. The points from which the filter would reach past an end are
-    /// left unfiltered, and those past the end stay zero.
-    #[inline(always)]
-    fn finish<const REACH: usize>(
-        &self,
-        points: &Range<usize>,
-        from: Fields<'_, L::Real>,
-        to: FieldsMut<'_, L::Real>,
-    ) {
-        let (start, skipped) = (MARGIN * L::FIELDS, (REACH + 1) * L::FIELDS);
-        for (from, to) in from.into_iter().zip(to) {
-            passes::filter::<L, REACH>(self.operator.stencil, self.local(points), from, to);
-            if points.start == 0 {
-                to[start..start + skipped].copy_from_slice(&from[start..start + skipped]);
-            }
-            if points.end >= self.operator.points {
-                let end = start + (self.operator.points - self.origin) * L::FIELDS;
-                to[end - skipped..end].copy_from_slice(&from[end - skipped..end]);
-                to[end..end + L::Vector::LANES].fill(bytemuck::Zeroable::zeroed());
-            }
+    /// Filters the last stage of Ψ or Π into U. The points from which the filter would reach past
+    /// an end are left unfiltered, and those past the end stay zero.
+    fn finish(&self, points: &Range<usize>, from: &[R], to: &mut [R]) {
+        let (passes, stencil) = (self.passes, self.operator.stencil);
+        (passes.filter)(
+            passes.backend,
+            &mut FilterLoop { stencil, points: self.local(points), from, to },
+        );
+        let (start, skipped) = (MARGIN * passes.fields, (stencil.reach + 1) * passes.fields);
+        if points.start == 0 {
+            to[start..start + skipped].copy_from_slice(&from[start..start + skipped]);
+        }
+        if points.end >= self.operator.points {
+            let end = start + (self.operator.points - self.origin) * passes.fields;
+            to[end - skipped..end].copy_from_slice(&from[end - skipped..end]);
+            to[end..end + passes.fields * passes.points].fill(R::zeroed());
         }
     }
 }

@@ -17,12 +17,20 @@ pub(crate) fn lagrange_weights<T: Scalar, const D: usize>(
     for (j, position) in nodes[..count].iter_mut().enumerate() {
         *position = node(j);
     }
+    weights_of_nodes(&nodes[..count])
+}
+
+/// Apart from its caller, so that it is not compiled again for each closure.
+fn weights_of_nodes<T: Scalar, const D: usize>(nodes: &[T]) -> [[T; MAX_NODES]; D] {
     let mut weights = [[T::zero(); MAX_NODES]; D];
-    for (j, &own) in nodes[..count].iter().enumerate() {
+    for (j, &own) in nodes.iter().enumerate() {
         let mut derivatives = [T::zero(); D];
         derivatives[0] = T::one();
         let mut denominator = T::one();
-        for (_, &other) in nodes[..count].iter().enumerate().filter(|&(k, _)| k != j) {
+        for (k, &other) in nodes.iter().enumerate() {
+            if k == j {
+                continue;
+            }
             for d in (1..D).rev() {
                 derivatives[d] = derivatives[d - 1] * d as f64 - derivatives[d] * other;
             }
@@ -40,7 +48,11 @@ pub(crate) fn lagrange_weights<T: Scalar, const D: usize>(
 pub(crate) fn bisect(mut low: f64, mut high: f64, mut is_past: impl FnMut(f64) -> bool) -> f64 {
     for _ in 0..64 {
         let middle = 0.5 * (low + high);
-        *(if is_past(middle) { &mut high } else { &mut low }) = middle;
+        if is_past(middle) {
+            high = middle;
+        } else {
+            low = middle;
+        }
     }
     high
 }

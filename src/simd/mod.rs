@@ -18,10 +18,14 @@ mod x86;
 pub(crate) use ahead::Ahead;
 pub(crate) use float_mode::{with_standard_floats, with_subnormals_flushed};
 pub(crate) use stream::{ROUND, Recent, Source, stream};
-pub(crate) use sweep::{Arranged, Lanes, MARGIN, sweep};
+pub(crate) use sweep::{Arranged, Lanes, sweep};
 
 use crate::error::{ErrorKind, Result, ensure};
-use crate::real::{Arithmetic, Storage};
+use crate::real::{Arithmetic, Precision, Storage};
+
+/// Every array in a sweep has this many points before its first and after its last.
+/// It is also the most lanes that any vector has.
+pub(crate) const MARGIN: usize = 16;
 
 /// The bytes in the widest vector of any backend.
 pub(crate) const WIDEST: usize = 64;
@@ -88,9 +92,19 @@ impl Supported {
         self.0
     }
 
-    /// The lanes of this backend's vectors of `f32` or `f64`.
-    pub(crate) fn lanes<R>(self) -> usize {
-        (if self.0 == Backend::Avx512 { WIDEST } else { WIDEST / 2 }) / size_of::<R>()
+    /// The lanes of this backend's vectors of `R`.
+    pub(crate) fn lanes<R: Storage>(self) -> usize {
+        match (self.0, R::PRECISION) {
+            (Backend::Avx512, Precision::F32) => 16,
+            (Backend::Avx512, _) | (_, Precision::F32) => 8,
+            (Backend::Portable, Precision::Dd) => 2,
+            _ => 4,
+        }
+    }
+
+    /// Whether those vectors can [`join`](Vector::join).
+    pub(crate) fn joins<R: Storage>(self) -> bool {
+        self.0 == Backend::Avx512 && R::PRECISION != Precision::Dd
     }
 
     /// Runs `job` on this backend's vectors of `R`.

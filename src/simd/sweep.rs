@@ -3,11 +3,7 @@
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use super::{Ahead, Neighbours, Vector};
-
-/// Every array in a sweep has this many points before its first and after its last.
-/// It is also the most lanes that any vector has.
-pub(crate) const MARGIN: usize = 16;
+use super::{Ahead, MARGIN, Neighbours, Vector};
 
 /// What the lanes of a vector hold.
 pub(crate) trait Lanes {
@@ -19,15 +15,6 @@ pub(crate) trait Lanes {
     const FIELDS: usize = if Self::PACKED { Self::Vector::LANES } else { 1 };
     /// The points in a vector.
     const POINTS: usize = Self::Vector::LANES / Self::FIELDS;
-
-    /// Whether it can be [streamed](super::stream).
-    const STREAMS: bool = Self::Vector::JOINS && !Self::PACKED;
-
-    /// `points`, rounded up to whole vectors.
-    #[inline(always)]
-    fn whole(points: usize) -> usize {
-        (points + Self::POINTS - 1) & !(Self::POINTS - 1)
-    }
 
     /// The vector from the start of `values`, which has a value for each point.
     #[inline(always)]
@@ -166,8 +153,8 @@ pub(super) fn hidden<R>(pointer: *const R) -> *const R {
 /// `pointer`, moved past `COUNT` vectors.
 #[inline(always)]
 fn advanced<L: Lanes, const COUNT: usize>(pointer: *const L::Real) -> *const L::Real {
-    let pointer = pointer.wrapping_add(COUNT * L::Vector::LANES);
-    if COUNT > 1 { hidden(pointer) } else { pointer }
+    let pointer = if COUNT > 1 { hidden(pointer) } else { pointer };
+    pointer.wrapping_add(COUNT * L::Vector::LANES)
 }
 
 /// The arrays of a sweep, each from `MARGIN` points before the current one.

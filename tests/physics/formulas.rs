@@ -96,8 +96,8 @@ fn the_recoil_of_a_chirp_starts_with_that_of_its_past() {
     let mut recoil = Recoil::from_inspiral();
     (0..=20).for_each(|t| recoil.push(&waves(t.into())).unwrap());
     let small = 1e-4 / (0.102 * 0.102);
-    let integral =
-        momentum_flux(&waves(20.0)).unwrap() / Complex::new(0.0, 0.102) * Complex::new(1.0 - 3.0 * small * small, -small);
+    let integral = momentum_flux(&waves(20.0)).unwrap() / Complex::new(0.0, 0.102)
+        * Complex::new(1.0 - 3.0 * small * small, -small);
     assert_near((recoil.velocity() / integral + 1.0).norm(), 0.0, 3.5 * small * small);
 }
 

@@ -1,0 +1,227 @@
+//! The inner loops: one stage, or the filter, over a run of points.
+//!
+//! Every slice here starts `MARGIN` points before point 0.
+
+use core::ops::Range;
+
+use super::formulas::{Constants, Filter, splat_all};
+use super::stencil::{EDGE_COLUMNS, EDGE_ROWS, EDGE_SIZE, Stencil};
+use super::tableau::{MAX_TIMES, Stage};
+use crate::real::{Arithmetic, Storage};
+use crate::simd::{Ahead, Arranged, Job, Lanes, Neighbours, Vector, sweep};
+
+/// The weights of loops, for [`sweep`]. The last are short, and not worth unrolling.
+const LIGHT: usize = 1;
+const HEAVY: usize = 2;
+const ROLLED: usize = 4;
+
+/// A loop, written once for any lanes and for stencils that reach `REACH` points each way.
+pub(super) trait Loop<R> {
+    fn run<L: Lanes<Real = R>, const REACH: usize>(&mut self);
+}
+
+/// A loop with all but its backend chosen. See [`Lanes::PACKED`].
+pub(super) struct Chosen<'a, P, const REACH: usize, const PACKED: bool>(pub &'a mut P);
+
+impl<R: Storage, P: Loop<R>, const REACH: usize, const PACKED: bool> Job<R>
+    for Chosen<'_, P, REACH, PACKED>
+{
+    #[inline(always)]
+    fn run<V: Vector<Real = R>>(self) {
+        self.0.run::<Arranged<V, PACKED>, REACH>();
+    }
+}
+
+/// One stage, with all that it reads and writes.
+pub(super) struct StagePass<'a, R> {
+    pub stencil: &'a Stencil<R>,
+    pub stage: &'a Stage<R>,
+    /// Ψ and Π at the start of the step, and after the stage before.
+    pub psi_start: &'a [R],
+    pub pi_start: &'a [R],
+    pub psi: &'a [R],
+    pub pi: &'a [R],
+    pub diagonal: &'a [R],
+    pub next_psi: &'a mut [R],
+    pub next_pi: &'a mut [R],
+    pub ahead: Ahead<R>,
+}
+
+/// A stage between the layers.
+pub(super) struct FlatLoop<'a, 'b, R> {
+    pub pass: &'a mut StagePass<'b, R>,
+    pub points: Range<usize>,
+}
+
+impl<R: Storage> Loop<R> for FlatLoop<'_, '_, R> {
+    #[inline(always)]
+    fn run<L: Lanes<Real = R>, const REACH: usize>(&mut self) {
+        let pass = &mut *self.pass;
+        let stage = Constants::new(pass.stencil, pass.stage);
+        sweep::<L, LIGHT, 5, 0, 2>(
+            self.points.clone(),
+            [pass.psi_start, pass.pi_start, pass.psi, pass.pi, pass.diagonal],
+            [],
+            [pass.next_psi, pass.next_pi],
+            Some(pass.ahead),
+            #[inline(always)]
+            |[psi_start, pi_start, psi, pi, diagonal], [], _| {
+                [
+                    stage.drift(psi_start.at(0), pi.at(0)),
+                    stage.kick::<REACH>(pi_start.at(0), psi, diagonal.at(0)),
+                ]
+            },
+        );
+    }
+}
+
+/// A stage in a layer.
+pub(super) struct LayerLoop<'a, 'b, R> {
+    pub pass: &'a mut StagePass<'b, R>,
+    pub points: Range<usize>,
+    pub coefficients: [&'a [R]; 4],
+}
+
+impl<R: Storage> Loop<R> for LayerLoop<'_, '_, R> {
+    #[inline(always)]
+    fn run<L: Lanes<Real = R>, const REACH: usize>(&mut self) {
+        let pass = &mut *self.pass;
+        let stage = Constants::new(pass.stencil, pass.stage);
+        sweep::<L, HEAVY, 5, 4, 2>(
+            self.points.clone(),
+            [pass.psi_start, pass.pi_start, pass.psi, pass.pi, pass.diagonal],
+            self.coefficients,
+            [pass.next_psi, pass.next_pi],
+            Some(pass.ahead),
+            #[inline(always)]
+            |[psi_start, pi_start, psi, pi, diagonal], coefficients, _| {
+                let start = [psi_start.at(0), pi_start.at(0)];
+                stage.layer::<REACH>(start, [psi, pi], diagonal.at(0), coefficients)
+            },
+        );
+    }
+}
+
+/// Adds the dense `rows` of an edge to Π.
+pub(super) struct EdgeLoop<'a, R> {
+    pub stage: &'a Stage<R>,
+    pub matrix: &'a [R],
+    pub rows: Range<usize>,
+    pub columns: usize,
+    /// The stage before at the points nearest the end, with no margin.
+    pub psi: &'a [R],
+    pub pi: &'a [R],
+    /// It begins where the matrix does.
+    pub next_pi: &'a mut [R],
+}
+
+impl<R: Storage> Loop<R> for EdgeLoop<'_, R> {
+    #[inline(always)]
+    fn run<L: Lanes<Real = R>, const REACH: usize>(&mut self) {
+        let acceleration = L::Vector::splat(self.stage.shares[1]);
+        let zero = L::Vector::splat(R::zeroed());
+        let columns = self.columns.min(EDGE_COLUMNS);
+        let (psi, pi) = (&self.psi[..columns * L::FIELDS], &self.pi[..columns * L::FIELDS]);
+        let mut row = self.rows.start - self.rows.start % L::POINTS;
+        while row < self.rows.end {
+            let weights = &self.matrix[row..][..EDGE_SIZE - EDGE_ROWS + L::POINTS];
+            let (mut of_psi, mut of_pi) = (zero, zero);
+            for column in 0..columns {
+                let weight = L::per_point(&weights[column * EDGE_ROWS..]);
+                of_psi = weight.mul_add(L::per_field(&psi[column * L::FIELDS..]), of_psi);
+                let weight = L::per_point(&weights[(EDGE_COLUMNS + column) * EDGE_ROWS..]);
+                of_pi = weight.mul_add(L::per_field(&pi[column * L::FIELDS..]), of_pi);
+            }
+            sweep::<L, ROLLED, 0, 0, 1>(
+                row..row + L::POINTS,
+                [],
+                [],
+                [&mut *self.next_pi],
+                None,
+                #[inline(always)]
+                |[], [], [pi]| [acceleration.mul_add(of_psi + of_pi, pi)],
+            );
+            row += L::POINTS;
+        }
+    }
+}
+
+/// Sets the first `count` points of `row` to G δ + F δ′.
+pub(super) struct MixLoop<'a, R> {
+    pub count: usize,
+    pub g: &'a [R],
+    pub f: &'a [R],
+    pub delta: &'a [R],
+    pub slope: &'a [R],
+    pub row: &'a mut [R],
+}
+
+impl<R: Storage> Loop<R> for MixLoop<'_, R> {
+    #[inline(always)]
+    fn run<L: Lanes<Real = R>, const REACH: usize>(&mut self) {
+        let (g, f) = (L::per_field(self.g), L::per_field(self.f));
+        sweep::<L, ROLLED, 0, 2, 1>(
+            0..self.count,
+            [],
+            [self.delta, self.slope],
+            [self.row],
+            None,
+            #[inline(always)]
+            |[], [delta, slope], _| [g.mul_add(delta, f * slope)],
+        );
+    }
+}
+
+/// Adds a stage's share of the forcing at each time to the first `count` points of Π.
+pub(super) struct ForceLoop<'a, R> {
+    pub stage: &'a Stage<R>,
+    pub count: usize,
+    pub rows: [&'a [R]; MAX_TIMES],
+    pub next_pi: &'a mut [R],
+}
+
+impl<R: Storage> Loop<R> for ForceLoop<'_, R> {
+    #[inline(always)]
+    fn run<L: Lanes<Real = R>, const REACH: usize>(&mut self) {
+        let weights: [L::Vector; MAX_TIMES] = splat_all(&self.stage.forcing);
+        sweep::<L, ROLLED, MAX_TIMES, 0, 1>(
+            0..self.count,
+            self.rows,
+            [],
+            [self.next_pi],
+            None,
+            #[inline(always)]
+            |rows, [], [pi]| {
+                let mut sum = weights[0] * rows[0].at(0);
+                for j in 1..MAX_TIMES {
+                    sum = weights[j].mul_add(rows[j].at(0), sum);
+                }
+                [pi + sum]
+            },
+        );
+    }
+}
+
+/// Kreiss–Oliger dissipation of one array.
+pub(super) struct FilterLoop<'a, R> {
+    pub stencil: &'a Stencil<R>,
+    pub points: Range<usize>,
+    pub from: &'a [R],
+    pub to: &'a mut [R],
+}
+
+impl<R: Storage> Loop<R> for FilterLoop<'_, R> {
+    #[inline(always)]
+    fn run<L: Lanes<Real = R>, const REACH: usize>(&mut self) {
+        let filter = Filter::new(self.stencil);
+        sweep::<L, LIGHT, 1, 0, 1>(
+            self.points.clone(),
+            [self.from],
+            [],
+            [self.to],
+            None,
+            #[inline(always)]
+            |[f], [], _| [filter.apply::<REACH>(f)],
+        );
+    }
+}
