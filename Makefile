@@ -5,6 +5,7 @@
 #   make test                  every test; installs the compilers and libraries that they need
 #   make headers               rewrites include/ after a change to src/capi
 #   make bench                 the table of speeds
+#   make bench-peer            eccentric orbits against pybhpt, from PyPI
 #   make cross                 Cortex-M4, AArch64 and old x86 CPUs, under qemu
 #   make packaging             installs from the git URL and from the package, and uses each
 #   make readers               opens each --format with its real reader, from PyPI
@@ -23,7 +24,7 @@ SONAME := librwz.so.1
 RAW := $(CARGO_TARGET_DIR)/standalone/librwz.a
 ROOT := $(DESTDIR)$(abspath $(PREFIX))
 
-.PHONY: all install test headers bench cross packaging readers clean
+.PHONY: all install test headers bench bench-peer cross packaging readers clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/librwz.a $(BUILD)/librwz.so
@@ -69,8 +70,15 @@ test:
 headers:
 	RWZ_WRITE_HEADERS=1 $(CARGO) test --test abi generated
 
-bench:
-	$(CARGO) bench --bench table
+bench: $(BUILD)/librwz.a
+	$(CC) -O2 -Wall -Wextra -Werror -Iinclude benches/inspiral.c $< -o $(CARGO_TARGET_DIR)/inspiral-from-c
+	RWZ_C_HOST=$(abspath $(CARGO_TARGET_DIR))/inspiral-from-c $(CARGO) bench --bench table
+
+bench-peer:
+	$(CARGO) build --release
+	python3 -m venv $(CARGO_TARGET_DIR)/peer
+	$(CARGO_TARGET_DIR)/peer/bin/pip install -q pybhpt
+	OMP_NUM_THREADS=1 $(CARGO_TARGET_DIR)/peer/bin/python benches/peer.py $(CARGO_TARGET_DIR)/release/rwz
 
 cross:
 	sh scripts/install-tools.sh cross

@@ -49,6 +49,10 @@ fn process(arguments: &str) -> f64 {
         Command::new(env!("CARGO_BIN_EXE_rwz")),
     );
     command.args(["inspiral", "--out"]).arg(folder.path()).args(arguments.split(' '));
+    seconds(&mut command)
+}
+
+fn seconds(command: &mut Command) -> f64 {
     let start = Instant::now();
     assert!(command.stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap().success());
     start.elapsed().as_secs_f64()
@@ -111,12 +115,15 @@ fn main() {
 
     println!("| Case | rwz | Compared with | Ratio | Target |\n|---|---|---|---|---|");
     let kernel = compare(
-        ["Paper's scheme, 12001 points, one field, against the baseline", "ns", "≥ 4"],
+        ["Paper's scheme, 12001 points, one field, against the baseline", "ns", "≥ 5"],
         41,
         one(12001, Backend::Auto),
         baseline,
     );
-    compare(["The same, 77 fields with their source", "ns", "≥ 4"], 41, all(12001), baseline);
+    if Backend::Avx2.is_available() {
+        compare(["The same with AVX2", "ns", "≥ 3"], 41, one(12001, Backend::Avx2), baseline);
+    }
+    compare(["Paper's scheme, 77 fields with their source", "ns", "≥ 4"], 41, all(12001), baseline);
     compare(
         ["120001 points against 12001, one field", "ns", "≥ 0.83"],
         41,
@@ -157,13 +164,23 @@ fn main() {
     let (single, in_full) =
         (|| process("--nu 1e-3 --threads 1"), || 1e-9 * PAPER_RUN * plain.time(4000));
     let whole = compare(
-        ["`inspiral --nu 1e-3` against the baseline on the paper's run", "s", "≥ 2500"],
-        5,
+        ["`inspiral --nu 1e-3` against the baseline on the paper's run", "s", "≥ 6000"],
+        15,
         single,
         in_full,
     );
+    if Backend::Avx2.is_available() {
+        let narrow = || process("--nu 1e-3 --threads 1 --backend avx2");
+        compare(["The same with `--backend avx2`", "s", "≥ 3500"], 9, narrow, in_full);
+    }
+    let fast = || process("--nu 1e-3 --threads 1 --preset fast");
+    compare(["The same with `--preset fast`", "s", "≥ 12000"], 15, fast, in_full);
+    let host =
+        std::env::var_os("RWZ_C_HOST").expect("`make bench` builds the C host, and names it");
+    let from_c = || seconds(&mut Command::new(&host));
+    compare(["That inspiral from C against the command", "s", "≥ 0.87"], 9, from_c, single);
     compare(
-        ["The same on two threads against one", "s", "≥ 1.7"],
+        ["That inspiral on two threads against one", "s", "≥ 1.7"],
         9,
         || process("--nu 1e-3 --threads 2"),
         single,
@@ -182,7 +199,7 @@ fn main() {
     accuracy("`--preset paper --spacing 0.04`", |options| {
         (options.preset, options.spacing) = (Preset::Paper, Some(0.04))
     });
-    accuracy("`--spacing 0.5`", |options| options.spacing = Some(0.5));
+    accuracy("`--preset fast`", |options| options.preset = Preset::Fast);
     accuracy("`--preset default`", |_| {});
     accuracy("`--preset fine`", |options| options.preset = Preset::Fine);
 }

@@ -11,6 +11,7 @@ int main(void) {
     double end, ready, u = 0;
     void *memory;
     CHECK(rwz_config_init(&config, RWZ_PRESET_DEFAULT, &orbit, 3, &error));
+    config.follow = 1; /* a coarser grid serves until the plunge */
     CHECK(rwz_orbit_duration(&orbit, &end, &error));
     rwz_solver *solver = new_solver(&config, modes, MODES, &memory);
 

@@ -8,6 +8,7 @@ module rwz
   integer(c_int32_t), parameter, public :: RWZ_PRESET_DEFAULT = 0
   integer(c_int32_t), parameter, public :: RWZ_PRESET_PAPER = 1
   integer(c_int32_t), parameter, public :: RWZ_PRESET_FINE = 2
+  integer(c_int32_t), parameter, public :: RWZ_PRESET_FAST = 3
   integer(c_int32_t), parameter, public :: RWZ_PRECISION_F64 = 0
   integer(c_int32_t), parameter, public :: RWZ_PRECISION_F32 = 1
   integer(c_int32_t), parameter, public :: RWZ_PRECISION_DD = 2
@@ -159,8 +160,9 @@ module rwz
     integer(c_int32_t) :: field = 0
     integer(c_int32_t) :: parity = 0
     integer(c_int32_t) :: own_potential = 0
-    integer(c_int32_t) :: reserved_integer = 0
-    real(c_double) :: reserved(8) = 0
+    integer(c_int32_t) :: follow = 0
+    real(c_double) :: max_energy = 0
+    real(c_double) :: reserved(7) = 0
   end type
 
   type, bind(c), public :: eob_params

@@ -35,6 +35,9 @@
 // The default with half the spacing.
 #define RWZ_PRESET_FINE 2
 
+// The cheapest settings that are worth having: a spacing of 0.6.
+#define RWZ_PRESET_FAST 3
+
 // Fields in double precision.
 #define RWZ_PRECISION_F64 0
 
@@ -406,10 +409,15 @@ typedef struct rwz_config {
   int32_t parity;
   // 1 to make room for rwz_set_potential; else 0.
   int32_t own_potential;
+  // 1 to have the grid follow the particle, which is several times faster for an inspiral or a
+  // wide orbit; 0 for one fixed grid. The time step then changes during the run, so take each
+  // step's times from rwz_source_times. An unbound orbit also starts earlier, so take the start
+  // from there too. Whole fields, a matter source and unlisted observers need a fixed grid.
+  int32_t follow;
+  // With `follow` and no orbit: the largest energy per unit mass of the host's particle, or 0 for 1.
+  double max_energy;
   // Room to grow. It must be zero.
-  int32_t reserved_integer;
-  // Room to grow. It must be zero.
-  double reserved[8];
+  double reserved[7];
 } rwz_config;
 
 // The parameters of an inspiral. Its size is fixed, and eob_params_init fills all of it.
@@ -450,7 +458,7 @@ typedef struct rwz_info {
   int64_t steps;
   // The bytes that rwz_save needs, now or later.
   int64_t snapshot_size;
-  // The time step.
+  // The length of the next step.
   double time_step;
   // The hyperboloidal time tau, which is t between the layers.
   double time;

@@ -112,6 +112,7 @@ pub(crate) fn ensure_finite(name: &'static str, value: f64) -> Result<()> {
     .map_err(|error| error.about(name))
 }
 
+#[inline]
 pub(crate) fn ensure_within(name: &'static str, value: f64, min: f64, max: f64) -> Result<()> {
     ensure_finite(name, value)?;
     let template = " = {}, but it must be from {} to {}";

@@ -70,10 +70,15 @@ pub struct rwz_config {
     pub parity: i32,
     /// 1 to make room for rwz_set_potential; else 0.
     pub own_potential: i32,
+    /// 1 to have the grid follow the particle, which is several times faster for an inspiral or a
+    /// wide orbit; 0 for one fixed grid. The time step then changes during the run, so take each
+    /// step's times from rwz_source_times. An unbound orbit also starts earlier, so take the start
+    /// from there too. Whole fields, a matter source and unlisted observers need a fixed grid.
+    pub follow: i32,
+    /// With `follow` and no orbit: the largest energy per unit mass of the host's particle, or 0 for 1.
+    pub max_energy: f64,
     /// Room to grow. It must be zero.
-    pub reserved_integer: i32,
-    /// Room to grow. It must be zero.
-    pub reserved: [f64; 8],
+    pub reserved: [f64; 7],
 }
 
 impl Sized64 for rwz_config {
@@ -83,6 +88,18 @@ impl Sized64 for rwz_config {
 
 impl rwz_config {
     pub(super) fn to_rust(self) -> Outcome<(Config, Precision)> {
+        let (mut config, precision) = self.on_fixed_grid()?;
+        if choose("follow", self.follow, &BOOLEANS)? {
+            match config.orbit {
+                Some(_) => config.follow_orbit()?,
+                None if self.max_energy == 0.0 => config.follow_particle(1.0)?,
+                None => config.follow_particle(self.max_energy)?,
+            }
+        }
+        Ok((config, precision))
+    }
+
+    fn on_fixed_grid(self) -> Outcome<(Config, Precision)> {
         for (name, value) in [
             ("order", self.order),
             ("stages", self.stages),
@@ -109,7 +126,6 @@ impl rwz_config {
         config.switch_on = Window::unless_zero([self.switch_on_centre, self.switch_on_width]);
         config.switch_off = Window::unless_zero([self.switch_off_centre, self.switch_off_width]);
         ensure_unused("reserved", &self.reserved)?;
-        ensure_unused("reserved_integer", &[self.reserved_integer.into()])?;
         config.field = choose("field", self.field, &FIELDS)?;
         config.parity = choose("parity", self.parity, &PARITIES)?;
         config.own_potential = choose("own_potential", self.own_potential, &BOOLEANS)?;
@@ -151,8 +167,9 @@ impl rwz_config {
             field: constant(config.field, &FIELDS),
             parity: constant(config.parity, &PARITIES),
             own_potential: config.own_potential.into(),
-            reserved_integer: 0,
-            reserved: [0.0; 8],
+            follow: config.is_following().into(),
+            max_energy: if config.orbit.is_some() { 0.0 } else { config.following.max_energy },
+            reserved: [0.0; 7],
         }
     }
 
@@ -177,10 +194,11 @@ fn fit_to(scheme: Scheme, orbit: Option<Orbit>) -> Outcome<Config> {
 /// Replaces the layers, windows, start time and orbit by those that `fit` gives.
 unsafe fn refit(config: *mut rwz_config, fit: impl FnOnce(&Config) -> Outcome<Config>) -> Outcome {
     let old = struct_input("config", config)?;
-    let (settings, precision) = old.to_rust()?;
+    let (settings, precision) = old.on_fixed_grid()?;
     settings.scheme.validate(2)?;
     let rwz_config { backend, observer_count, observers, field, parity, own_potential, .. } = old;
     let fitted = rwz_config::from_rust(&fit(&settings)?, precision);
+    let fitted = rwz_config { follow: old.follow, max_energy: old.max_energy, ..fitted };
     rwz_config { backend, observer_count, observers, field, parity, own_potential, ..fitted }
         .store(config)
 }

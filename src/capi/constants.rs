@@ -9,6 +9,8 @@ pub const RWZ_PRESET_DEFAULT: i32 = 0;
 pub const RWZ_PRESET_PAPER: i32 = 1;
 /// The default with half the spacing.
 pub const RWZ_PRESET_FINE: i32 = 2;
+/// The cheapest settings that are worth having: a spacing of 0.6.
+pub const RWZ_PRESET_FAST: i32 = 3;
 
 /// Fields in double precision.
 pub const RWZ_PRECISION_F64: i32 = 0;
@@ -99,10 +101,11 @@ pub const RWZ_MAX_L: i32 = 32;
 /// The most observers at finite radii that one solver can record.
 pub const RWZ_MAX_OBSERVERS: i32 = 16;
 
-pub(super) const PRESETS: [(i32, Preset); 3] = [
+pub(super) const PRESETS: [(i32, Preset); 4] = [
     (RWZ_PRESET_DEFAULT, Preset::Default),
     (RWZ_PRESET_PAPER, Preset::Paper),
     (RWZ_PRESET_FINE, Preset::Fine),
+    (RWZ_PRESET_FAST, Preset::Fast),
 ];
 pub(super) const PRECISIONS: [(i32, Precision); 3] = [
     (RWZ_PRECISION_F64, Precision::F64),

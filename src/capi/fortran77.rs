@@ -24,6 +24,8 @@ use super::status::message;
 const HOST_SOURCE: i32 = -1;
 /// The kind of orbit that stands for initial data of the host's.
 const HOST_DATA: i32 = -2;
+/// Added to a preset, it has the grid follow the particle.
+const FOLLOW: i32 = 256;
 
 type Step<T = ()> = Result<T, i32>;
 
@@ -63,6 +65,8 @@ unsafe fn configure(
     count: i64,
 ) -> Step<rwz_config> {
     let ([preset, precision, kind, flux], [a, b, c]) = (get(setup)?, get(parameters)?);
+    let follow = i32::from(preset >= FOLLOW);
+    let preset = preset - follow * FOLLOW;
     let mut orbit = rwz_orbit { size: rwz_orbit::SIZE, kind, flux, ..rwz_orbit::default() };
     match kind {
         RWZ_ORBIT_ECCENTRIC => (orbit.p, orbit.e) = (a, b),
@@ -90,7 +94,7 @@ unsafe fn configure(
         return Err(RWZ_ERROR_FORTRAN_KIND);
     }
     done(status)?;
-    Ok(rwz_config { precision, ..config })
+    Ok(rwz_config { precision, follow, ..config })
 }
 
 macro_rules! subroutines {

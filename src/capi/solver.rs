@@ -94,7 +94,7 @@ pub struct rwz_info {
     pub steps: i64,
     /// The bytes that rwz_save needs, now or later.
     pub snapshot_size: i64,
-    /// The time step.
+    /// The length of the next step.
     pub time_step: f64,
     /// The hyperboloidal time tau, which is t between the layers.
     pub time: f64,
@@ -118,7 +118,7 @@ fn info_of<R: Real>(solver: &Borrowed<R>) -> rwz_info {
         source_times: solver.source_times().len() as i64,
         steps: solver.steps() as i64,
         snapshot_size: solver.snapshot_size() as i64,
-        time_step: solver.config().scheme.time_step(),
+        time_step: solver.time_step(),
         time,
         time_lo,
     }

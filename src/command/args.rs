@@ -248,6 +248,9 @@ pub struct Common {
     #[arg(long, help_heading = "Accuracy")]
     #[serde(skip)]
     pub layers: Option<Layers>,
+    /// Use one grid for all modes and the whole run, in place of grids that follow the particle
+    #[arg(long, help_heading = "Accuracy")]
+    pub fixed_grid: bool,
     #[command(flatten)]
     #[serde(skip)]
     pub machine: Machine,
@@ -315,7 +318,7 @@ choice!(Field as crate::Field: Gravitational = "gravitational", Scalar = "scalar
 choice!(Layers as crate::Layers: Smooth = "smooth", Paper = "paper");
 choice!(Parity as crate::Parity: Odd = "odd", Even = "even");
 choice!(Pulse as crate::study::Pulse: Velocity = "velocity", Static = "static");
-choice!(Preset as crate::Preset: Default = "default", Paper = "paper", Fine = "fine");
+choice!(Preset as crate::Preset: Default = "default", Paper = "paper", Fine = "fine", Fast = "fast");
 choice!(Precision as crate::Precision: F64 = "f64", F32 = "f32", Dd = "dd");
 choice!(Backend as crate::Backend: Auto = "auto", Portable = "portable", Avx2 = "avx2", Avx512 = "avx512");
 

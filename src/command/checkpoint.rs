@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use crate::files::failure::{Context, Failure};
 use crate::files::folder::{Folder, UNFINISHED};
-use crate::files::names::{CHECKPOINT, working_files_of};
+use crate::files::names::{CHECKPOINT, SUMMARY, working_files_of};
 use crate::files::write_atomically;
 
 /// Version 2 holds a saved run of version 2, and keeps the waveforms of the check.
@@ -38,7 +38,11 @@ fn path(folder: &Folder) -> PathBuf {
 
 /// Whether the folder `out` holds a run that release 0.1.0 began.
 pub fn is_of_first_release(out: &Path) -> bool {
-    let Ok(bytes) = fs::read(out.join(UNFINISHED).join(CHECKPOINT)) else { return false };
+    let Ok(bytes) = fs::read(out.join(UNFINISHED).join(CHECKPOINT)) else {
+        // Only that release's summaries have no list of files.
+        let summary = fs::read(out.join(SUMMARY)).unwrap_or_default();
+        return serde_json::from_slice::<Value>(&summary).is_ok_and(|own| own["files"].is_null());
+    };
     Checkpoint::decode(&bytes).is_some_and(|checkpoint| checkpoint.begun_by_first_release)
 }
 
@@ -48,6 +52,16 @@ pub fn ensure_same(earlier: &Value, settings: &Value) -> Result<(), Failure> {
     let mut earlier = earlier.clone();
     if earlier["command"] == "tail" && earlier["field"].is_null() {
         earlier["field"] = "gravitational".into();
+    }
+    if let Some(earlier) = earlier.as_object_mut() {
+        earlier.entry("fixed_grid").or_insert(false.into());
+    }
+    // The layers are fitted to an orbit whose last digits may differ from release to release.
+    for key in ["inner_interface", "outer_interface", "outer_width"] {
+        let pair = earlier[key].as_f64().zip(settings[key].as_f64());
+        if pair.is_some_and(|(theirs, ours)| (theirs - ours).abs() <= 1e-9 * ours.abs()) {
+            earlier[key] = settings[key].clone();
+        }
     }
     let mut entries = settings.as_object().into_iter().flatten();
     let Some((key, value)) = entries.find(|(key, value)| earlier[key] != **value) else {

@@ -76,9 +76,9 @@ pub fn run(problem: Problem) -> Result<(), Failure> {
 fn expected_time(job: &Job, work: f64) -> Duration {
     let common = job.common();
     let per_stage = match common.precision {
-        Precision::F32 => 1.2e-9,
-        Precision::F64 => 2e-9,
-        Precision::Dd => 20e-9,
+        Precision::F32 => 0.8e-9,
+        Precision::F64 => 1.3e-9,
+        Precision::Dd => 14e-9,
     };
     let is_portable =
         Backend::from(common.machine.backend) == Backend::Portable || !Backend::Avx2.is_available();
@@ -88,9 +88,13 @@ fn expected_time(job: &Job, work: f64) -> Duration {
         * (0.5 + f64::from(scheme.order) / 16.0)
         * if is_portable { 3.0 } else { 1.0 };
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    Duration::from_secs_f64(
-        (work * each / job.threads.min(cores).min(job.study.modes().len()) as f64).max(1.0),
-    )
+    let (modes, duration) = (job.study.modes().len(), job.study.duration());
+    let evolving = work * each / job.threads.min(cores).min(modes) as f64;
+    // Following the orbit, and analysing and writing the waves, take their time however few the cells.
+    let runs = if job.refined.is_some() { 2.0 } else { 1.0 };
+    let (samples, rows) = (duration / scheme.time_step().max(0.1), duration / common.dt_out);
+    let reading = samples * (4e-6 + 0.25e-6 * modes as f64) + rows * 0.4e-6 * modes as f64;
+    Duration::from_secs_f64((evolving + runs * reading).max(1.0))
 }
 
 /// Leaves all files in the work folder. The run has the precision `R`, and its check `C`.

@@ -73,6 +73,10 @@ fn resolved(study: &Study) -> Value {
     let (scheme, domain) = (&config.scheme, &config.domain);
     let window =
         |window: Option<Window>| window.map(|w| json!({ "centre": w.centre, "width": w.width }));
+    let mut switch_on = window(config.switch_on);
+    if let Some(window) = switch_on.as_mut().filter(|_| config.extrapolates_start) {
+        window["extrapolated"] = true.into();
+    }
     json!({
         "order": scheme.order,
         "stages": scheme.stages,
@@ -88,7 +92,7 @@ fn resolved(study: &Study) -> Value {
         "outer_width": domain.outer_width,
         "plunge": domain.plunge,
         "start_time": config.start_time,
-        "switch_on": window(config.switch_on),
+        "switch_on": switch_on,
         "switch_off": window(config.switch_off),
         "observers": config.observers(),
     })
@@ -108,6 +112,7 @@ impl Job {
             | Problem::Worldline { waves, .. } => waves.clone(),
         };
         let (mut options, mut warnings, mut input) = (options(&waves)?, Vec::new(), None);
+        options.fixed_grid = waves.common.fixed_grid || begun_by_first_release;
         let nu = waves
             .nu
             .map(|nu| Eob::new(nu, crate::Flux::Pn5).map(|_| nu))
@@ -141,7 +146,11 @@ impl Job {
                 }
                 settings["time_origin"] = read.time_origin.into();
                 settings["worldline_checksum"] = read.checksum.into();
-                (warnings, input, options.switch_on) = (read.warnings, Some(file), read.switch_on);
+                (warnings, input) = (read.warnings, Some(file));
+                if let Some((window, is_extrapolated)) = read.switch_on {
+                    (options.switch_on, options.extrapolates_start) =
+                        (Some(window), is_extrapolated);
+                }
                 Study::table(read.table, &options)?
             }
             Problem::Tail { l, field, potential, parity, pulse, centre, width, .. } => {

@@ -36,8 +36,9 @@ pub struct Reading {
     pub time_origin: f64,
     /// Identifies the values, so that a resumed run can tell that they are the same.
     pub checksum: String,
-    /// That of the run that wrote the file, if it is one of ours and still has its lead-in.
-    pub switch_on: Option<Window>,
+    /// That of the run that wrote the file, if it is one of ours and still has its lead-in,
+    /// with whether it is extrapolated.
+    pub switch_on: Option<(Window, bool)>,
     pub warnings: Vec<String>,
 }
 
@@ -153,13 +154,15 @@ impl Samples {
     }
 }
 
-/// The switch-on in the header of a `trajectory.txt`.
-fn recorded_switch_on(text: &str) -> Option<Window> {
+/// The switch-on in the header of a `trajectory.txt`, and whether it is extrapolated.
+fn recorded_switch_on(text: &str) -> Option<(Window, bool)> {
     let settings = text_table::lines(text)
         .take(PREAMBLE)
         .find_map(|line| line.strip_prefix("# Settings: "))?;
     let window = &serde_json::from_str::<serde_json::Value>(settings).ok()?["switch_on"];
-    Some(Window { centre: window["centre"].as_f64()?, width: window["width"].as_f64()? })
+    let is_extrapolated = window["extrapolated"] == true;
+    let window = Window { centre: window["centre"].as_f64()?, width: window["width"].as_f64()? };
+    Some((window, is_extrapolated))
 }
 
 fn parse(text: &str, time_origin: Option<f64>, names: &[String]) -> Result<Reading, String> {
@@ -198,8 +201,8 @@ fn parse(text: &str, time_origin: Option<f64>, names: &[String]) -> Result<Readi
         Some(row) => format!("line {}: {error}{assumption}", file.lines[row]),
         None => error.to_string(),
     })?;
-    let switch_on =
-        recorded_switch_on(text).filter(|window| time_origin == 0.0 && window.start() >= first);
+    let switch_on = recorded_switch_on(text)
+        .filter(|(window, _)| time_origin == 0.0 && window.start() >= first);
     Ok(Reading { table, time_origin, switch_on, checksum: samples.checksum(), warnings })
 }
 

@@ -169,13 +169,18 @@ impl Grid {
         let (rho, zero, one) = (self.rho::<T>(cell), T::zero(), T::one());
         if cell < self.inner as f64 {
             let (width, y) = self.inner_depth::<T>(cell);
-            let (s, steepness) = (one - y, T::from(2.0) / width);
+            // A grid that is coarser than the hole is large must approach it more slowly.
+            let stretch = if self.spacing > 1.0 { libm::ceil(1.6 * self.spacing) } else { 1.0 };
+            let (s, steepness) = (one - y, T::from(2.0 * stretch) / width);
             // J = s/q.
             let q = s + steepness * power(y, 5);
             let q_slope = steepness * power(y, 4) * 5.0 - 1.0;
-            let end = (rho * 0.5 - 1.0 - log_remainder(one)).exp() / (width * 2.0);
+            let end = match stretch {
+                1.0 => (rho * 0.5 - 1.0 - log_remainder(one)).exp() / (width * 2.0),
+                _ => zero,
+            };
             return Map {
-                rstar: (s > zero).then(|| rho - (log_remainder(y) - s.ln()) * 2.0),
+                rstar: (s > zero).then(|| rho - (log_remainder(y) - s.ln()) * (2.0 * stretch)),
                 jacobian: s / q,
                 jacobian_slope: (q + s * q_slope) / (width * q * q),
                 side: -1.0,
@@ -221,13 +226,6 @@ impl Grid {
         let Map { jacobian, side, .. } = self.map::<T>(cell);
         let slow = jacobian / (-jacobian + 2.0);
         if side < 0.0 { [slow, -T::one()] } else { [T::one(), -slow] }
-    }
-
-    /// The factor by which the absorber has damped an ingoing wave when it reaches `cell`.
-    #[cfg(feature = "std")]
-    pub fn attenuation(&self, cell: f64, time_step: f64) -> f64 {
-        let (width, y) = self.inner_depth::<f64>(cell);
-        libm::exp(-width * power(y.max(0.0), 7) / (7.0 * time_step))
     }
 
     /// The wave equation at `cell`. The absorber's strength, γ = y⁶/dt, depends on the time step.

@@ -66,11 +66,12 @@ impl<V: Vector> Constants<V> {
         diagonal: V,
         c: [V; 4],
     ) -> [V; 2] {
-        let mut sum = c[0] * neighbours::<V, REACH, true>(psi, &self.second);
-        sum = diagonal.mul_add(psi.at(0), sum);
-        sum = c[3].mul_add(pi.at(0), sum);
-        sum = c[1].mul_add(neighbours::<V, REACH, false>(psi, &self.first), sum);
+        // Each term joins the sum as soon as it is ready, which keeps the chain of waits short.
+        let mut sum = c[3] * pi.at(0);
         sum = c[2].mul_add(neighbours::<V, REACH, false>(pi, &self.first), sum);
+        sum = c[1].mul_add(neighbours::<V, REACH, false>(psi, &self.first), sum);
+        sum = c[0].mul_add(neighbours::<V, REACH, true>(psi, &self.second), sum);
+        sum = diagonal.mul_add(psi.at(0), sum);
         [self.drift(psi_start, pi.at(0)), self.shares[1].mul_add(sum, pi_start)]
     }
 }

@@ -118,30 +118,46 @@ pub(super) struct EdgeLoop<'a, R> {
 impl<R: Storage> Loop<R> for EdgeLoop<'_, R> {
     #[inline(always)]
     fn run<L: Lanes<Real = R>, const REACH: usize>(&mut self) {
+        if L::PACKED { self.rows::<L, 4>() } else { self.rows::<L, 1>() }
+    }
+}
+
+impl<R: Storage> EdgeLoop<'_, R> {
+    /// It sums `COUNT` vectors of rows side by side, so that none waits for its own last term.
+    #[inline(always)]
+    fn rows<L: Lanes<Real = R>, const COUNT: usize>(&mut self) {
         let acceleration = L::Vector::splat(self.stage.shares[1]);
         let zero = L::Vector::splat(R::zeroed());
         let columns = self.columns.min(EDGE_COLUMNS);
         let (psi, pi) = (&self.psi[..columns * L::FIELDS], &self.pi[..columns * L::FIELDS]);
         let mut row = self.rows.start - self.rows.start % L::POINTS;
         while row < self.rows.end {
-            let weights = &self.matrix[row..][..EDGE_SIZE - EDGE_ROWS + L::POINTS];
-            let (mut of_psi, mut of_pi) = (zero, zero);
+            let weights = &self.matrix[row..][..EDGE_SIZE - EDGE_ROWS + COUNT * L::POINTS];
+            let (mut of_psi, mut of_pi) = ([zero; COUNT], [zero; COUNT]);
             for column in 0..columns {
-                let weight = L::per_point(&weights[column * EDGE_ROWS..]);
-                of_psi = weight.mul_add(L::per_field(&psi[column * L::FIELDS..]), of_psi);
-                let weight = L::per_point(&weights[(EDGE_COLUMNS + column) * EDGE_ROWS..]);
-                of_pi = weight.mul_add(L::per_field(&pi[column * L::FIELDS..]), of_pi);
+                let psi = L::per_field(&psi[column * L::FIELDS..]);
+                let pi = L::per_field(&pi[column * L::FIELDS..]);
+                for k in 0..COUNT {
+                    let at = column * EDGE_ROWS + k * L::POINTS;
+                    of_psi[k] = L::per_point(&weights[at..]).mul_add(psi, of_psi[k]);
+                    let at = at + EDGE_COLUMNS * EDGE_ROWS;
+                    of_pi[k] = L::per_point(&weights[at..]).mul_add(pi, of_pi[k]);
+                }
             }
-            sweep::<L, ROLLED, 0, 0, 1>(
-                row..row + L::POINTS,
-                [],
-                [],
-                [&mut *self.next_pi],
-                None,
-                #[inline(always)]
-                |[], [], [pi]| [acceleration.mul_add(of_psi + of_pi, pi)],
-            );
-            row += L::POINTS;
+            for k in 0..COUNT {
+                if row < self.rows.end {
+                    sweep::<L, ROLLED, 0, 0, 1>(
+                        row..row + L::POINTS,
+                        [],
+                        [],
+                        [&mut *self.next_pi],
+                        None,
+                        #[inline(always)]
+                        |[], [], [pi]| [acceleration.mul_add(of_psi[k] + of_pi[k], pi)],
+                    );
+                }
+                row += L::POINTS;
+            }
         }
     }
 }

@@ -49,4 +49,17 @@ impl<R: Storage> Tableau<R> {
         };
         Self { stages: (0..stages).rev().map(stage).collect(), times: quadrature.len() }
     }
+
+    /// The same for a spacing and a time step that are `factor` times as long, a power of two.
+    pub fn coarsened(&self, factor: f64) -> Self {
+        let (mut tableau, scale) =
+            (self.clone(), |value: R, by: f64| R::narrow(value.widen() * by));
+        for Stage { shares, forcing } in &mut tableau.stages {
+            *shares = [scale(shares[0], factor), scale(shares[1], 1.0 / factor)];
+            for weight in forcing {
+                *weight = scale(*weight, factor);
+            }
+        }
+        tableau
+    }
 }

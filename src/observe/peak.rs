@@ -52,20 +52,30 @@ fn interpolate(
 
 impl PeakFinder {
     /// Adds the mode at the next time.
+    #[inline]
     pub fn push(&mut self, wave: &Wave) -> Result<()> {
         wave.validate()?;
         let now = [wave.psi, wave.pi, wave.pi_dot];
         let rises = |psi: Complex<f64>, pi: Complex<f64>| (psi.conj() * pi).re > 0.0;
         if let Some((start, before)) = self.last {
             ensure_later(wave.time, start)?;
-            if rises(before[0], before[1]) && !rises(now[0], now[1]) {
-                let length = wave.time - start;
+            let length = wave.time - start;
+            let strain_factor = || libm::sqrt(wave.equation().strain_factor_squared());
+            let may_be_higher = |old: Peak| {
+                let rate = before[1].l1_norm() + now[1].l1_norm() + length * now[2].l1_norm();
+                (libm::sqrt(now[0].norm_sqr()) + length * rate) * strain_factor() > old.amplitude
+            };
+            let turns = rises(before[0], before[1]) && !rises(now[0], now[1]);
+            if turns && self.highest.is_none_or(may_be_higher) {
                 let at = |s: f64| interpolate(before, now, length, s);
-                let s = bisect(0.0, 1.0, |s| !rises(at(s).0, at(s).1));
+                let s = bisect(0.0, 1.0, |s| {
+                    let (psi, pi) = at(s);
+                    !rises(psi, pi)
+                });
                 let (psi, pi) = at(s);
                 let peak = Peak {
                     time: start + s * length,
-                    amplitude: psi.norm() * libm::sqrt(wave.equation().strain_factor_squared()),
+                    amplitude: psi.norm() * strain_factor(),
                     frequency: 0.0 - (pi / psi).im,
                 };
                 let is_higher = self.highest.is_none_or(|old| peak.amplitude > old.amplitude);

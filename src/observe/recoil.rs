@@ -6,8 +6,10 @@ use num_complex::Complex;
 
 use super::wave::{ensure_later, hermite};
 use crate::error::{ErrorKind, Result, ensure};
-use crate::geometry::{Mode, Parity};
+use crate::geometry::{MAX_L, Parity};
 use crate::solver::Wave;
+
+const ABSENT: u32 = u32::MAX;
 
 /// F = F_x + iF_y and its time derivative, at one time.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -22,41 +24,43 @@ impl MomentumFlux {
     /// `wave(i)` gives each of `count` waves, all at one time.
     pub fn of(count: usize, wave: impl Fn(usize) -> Wave) -> Result<Self> {
         ensure(count > 0, ErrorKind::Length, "no waves are given, but there must be one", [])?;
-        let lmax = (0..count).map(|index| wave(index).mode.l()).max().unwrap_or(0);
-        // (Π, ∂tΠ) for any sign of m, with Ψ(ℓ, −m) = (−1)^m Ψ(ℓ, m)*.
-        let signed = |wave: &Wave, m: i32| {
-            let mirror = |z: Complex<f64>| if m % 2 == 0 { z.conj() } else { -z.conj() };
-            [wave.pi, wave.pi_dot].map(|z| if m < 0 { mirror(z) } else { z })
-        };
-        let rates = |l: u32, m: i32| {
-            let mode = Mode::new(l, m.unsigned_abs()).ok().filter(|_| l <= lmax)?;
-            let usual = (l * (l + 1) / 2 - 3 + mode.m()) as usize;
-            // In a full list the mode is in its usual place.
-            let places = (usual < count).then_some(usual).into_iter().chain(0..count);
-            let found = places.map(&wave).find(|wave| wave.mode == mode)?;
-            Some(signed(&found, m))
-        };
         let mut flux = Self { time: wave(0).time, ..Self::default() };
-        for own in (0..count).map(&wave) {
+        // The position of the first wave of each mode.
+        let mut positions = [[ABSENT; MAX_L as usize + 2]; MAX_L as usize + 2];
+        for index in (0..count).rev() {
+            let own = wave(index);
             own.ensure_gravitational()?;
             let template = "waves at the times {} and {} are mixed, but all must be at one";
             ensure(own.time == flux.time, ErrorKind::OutOfRange, template, [flux.time, own.time])?;
+            positions[own.mode.l() as usize][own.mode.m() as usize] = index as u32;
+        }
+        // Π and ∂tΠ for any sign of m, with Ψ(ℓ, −m) = (−1)^m Ψ(ℓ, m)*.
+        let signed = |wave: Wave, m: i32| match m {
+            0.. => [wave.pi, wave.pi_dot],
+            _ if m % 2 == 0 => [wave.pi.conj(), wave.pi_dot.conj()],
+            _ => [-wave.pi.conj(), -wave.pi_dot.conj()],
+        };
+        for own in (0..count).map(&wave) {
             let (l, size) = (own.mode.l(), own.mode.m() as i32);
-            for m in [size, -size].into_iter().take(own.mode.fields()) {
-                let (n, k, [pi, pi_dot]) = (f64::from(l), f64::from(m), signed(&own, m));
-                let a = 2.0 * (n - 1.0) * (n + 2.0) * libm::sqrt((n - k) * (n + k + 1.0));
-                let a = if own.mode.parity() == Parity::Even { a } else { 0.0 };
-                let ladder = (n + k + 1.0) * (n + k + 2.0) / ((2.0 * n + 1.0) * (2.0 * n + 3.0));
-                let b = (n + 3.0) * (n + 2.0) * n * (n - 1.0) * libm::sqrt(ladder);
-                for (weight, partner) in [(Complex::new(0.0, a), l), (Complex::new(b, 0.0), l + 1)]
-                {
-                    let Some(other) = rates(partner, m + 1) else { continue };
-                    let weight = weight / (-8.0 * PI);
-                    flux.value += weight * pi * other[0].conj();
-                    flux.slope += weight * (pi_dot * other[0].conj() + pi * other[1].conj());
+            for &m in &[size, -size][..own.mode.fields()] {
+                let (n, k, [pi, pi_dot]) = (f64::from(l), f64::from(m), signed(own, m));
+                let mut add = |partner: u32, weight: Complex<f64>| {
+                    let position = positions[partner as usize][(m + 1).unsigned_abs() as usize];
+                    if position != ABSENT {
+                        let [other, other_dot] = signed(wave(position as usize), m + 1);
+                        flux.value += weight * pi * other.conj();
+                        flux.slope += weight * (pi_dot * other.conj() + pi * other_dot.conj());
+                    }
+                };
+                if own.mode.parity() == Parity::Even {
+                    let a = 2.0 * (n - 1.0) * (n + 2.0) * libm::sqrt((n - k) * (n + k + 1.0));
+                    add(l, Complex::new(0.0, a));
                 }
+                let ladder = (n + k + 1.0) * (n + k + 2.0) / ((2.0 * n + 1.0) * (2.0 * n + 3.0));
+                add(l + 1, ((n + 3.0) * (n + 2.0) * n * (n - 1.0) * libm::sqrt(ladder)).into());
             }
         }
+        (flux.value, flux.slope) = (flux.value / (-8.0 * PI), flux.slope / (-8.0 * PI));
         Ok(flux)
     }
 }

@@ -47,6 +47,15 @@ fn roots(coefficients: &Numbers) -> Numbers {
 /// # Ok::<(), rwz::Error>(())
 /// ```
 pub fn fit_ringdown(samples: &[Complex<f64>], spacing: f64) -> Result<Complex<f64>> {
+    fit_noisy_ringdown(samples, spacing, 0.0)
+}
+
+/// The same, where samples below the fraction `floor` of the largest count for less.
+pub(crate) fn fit_noisy_ringdown(
+    samples: &[Complex<f64>],
+    spacing: f64,
+    floor: f64,
+) -> Result<Complex<f64>> {
     ensure_within("spacing", spacing, 1e-6, 1e6)?;
     let template = "there are {} samples, but a ringdown fit needs at least {}";
     let counts = [samples.len() as f64, (3 * TERMS) as f64];
@@ -60,7 +69,7 @@ pub fn fit_ringdown(samples: &[Complex<f64>], spacing: f64) -> Result<Complex<f6
     // signal does not need.
     let mut prediction = LeastSquares::new(TERMS);
     for run in samples.windows(TERMS + 1).filter(|run| size(run) > 0.0) {
-        let scale = size(run);
+        let scale = size(run).max(floor * size(samples));
         prediction.push(|k| run[k] / scale, -run[TERMS] / scale);
     }
     for own in 0..TERMS {

@@ -52,6 +52,7 @@ impl Wave {
     }
 
     /// Fails unless it is a valid gravitational wave of a source in the equatorial plane.
+    #[inline]
     pub(crate) fn ensure_gravitational(&self) -> crate::Result<()> {
         let template = "({}, {}) is not a gravitational wave with the parity of its l + m, so it has no \
                         polarisations and no momentum";
@@ -67,6 +68,7 @@ impl Wave {
     }
 
     /// For a wave that comes from the host.
+    #[inline]
     pub(crate) fn validate(&self) -> crate::Result<()> {
         let size = self.psi.l1_norm() + self.pi.l1_norm() + self.pi_dot.l1_norm();
         crate::error::ensure_within("the size of a wave", size, 0.0, 1e120)?;

@@ -2,7 +2,7 @@
 
 use super::eob::Eob;
 use super::geodesic_equation::geodesic_rates;
-use super::integrator::State;
+use super::integrator::{Equations, State};
 use crate::geometry::tortoise_of;
 use crate::source::Particle;
 
@@ -26,11 +26,12 @@ fn separatrix_gap(p: f64, e: f64, chi: f64) -> f64 {
     (p - 6.0 - 2.0 * e) + 4.0 * e * half * half
 }
 
-impl Law {
-    pub fn rates(&self, state: State) -> State {
+impl Equations for Law {
+    fn free_rates(&self, state: State) -> State {
         match *self {
-            Self::Geodesic | Self::Circular { .. } => geodesic_rates(Particle::from_array(state)).0,
-            Self::Radiating(eob) => eob.rates(Particle::from_array(state)),
+            Self::Geodesic | Self::Circular { .. } | Self::Radiating(_) => {
+                geodesic_rates(Particle::from_array(state)).0
+            }
             Self::Bound { p, e } => {
                 let (gap, closeness) =
                     (separatrix_gap(p, e, state[0]), 1.0 + e * libm::cos(state[0]));
@@ -41,6 +42,15 @@ impl Law {
         }
     }
 
+    fn force(&self, state: State) -> State {
+        match self {
+            Self::Radiating(eob) => eob.force(Particle::from_array(state)),
+            _ => [0.0; 4],
+        }
+    }
+}
+
+impl Law {
     pub fn particle(&self, state: State) -> Particle {
         let Self::Bound { p, e } = *self else { return Particle::from_array(state) };
         let ((sin, cos), binding) = (libm::sincos(state[0]), p - 3.0 - e * e);

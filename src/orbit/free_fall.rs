@@ -12,7 +12,7 @@ pub(crate) const LIGHT_RING: f64 = 3.0 - 2.0 * core::f64::consts::LN_2;
 const LONGEST_PASSAGE: f64 = 1e8;
 
 /// The geodesic on which `particle` is at t = 0, from the time `start` on.
-pub(super) fn geodesic_through(particle: Particle, start: f64) -> Result<Trajectory> {
+pub(crate) fn geodesic_through(particle: Particle, start: f64) -> Result<Trajectory> {
     Trajectory::through(Law::Geodesic, particle.to_array(), start)
 }
 
@@ -110,7 +110,7 @@ impl core::ops::Add for Radiation {
 /// Ė = (8/15) (12v² − 11ṙ²)/r⁴        J̇ = (8/5) r²Ω (2v² − 3ṙ² + 2/r)/r³
 /// ```
 ///
-/// The terms of J̇ are added in size, so that it has no zero.
+/// The bracket of J̇ is 3r²Ω² − (E² − 1). Its terms are added in size, so that it has no zero.
 #[cfg(feature = "std")]
 fn quadrupole_fluxes(particle: Particle) -> Radiation {
     let r = particle.radius();
@@ -118,7 +118,8 @@ fn quadrupole_fluxes(particle: Particle) -> Radiation {
     let tangential = (r * particle.frequency()).powi(2);
     // A particle at rest still radiates as it starts to fall.
     let energy = (12.0 * tangential + radial + 0.1 / r) / r.powi(4);
-    Radiation { energy, angular_momentum: (2.0 * tangential + radial + 2.0 / r) / r.powi(3) }
+    let bracket = 3.0 * tangential + (particle.energy().powi(2) - 1.0).abs() + 1.0 / (r * r);
+    Radiation { energy, angular_momentum: bracket / r.powi(3) }
 }
 
 /// What is still to be radiated on the geodesic through `particle`, over the present fluxes. Both

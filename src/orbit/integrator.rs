@@ -15,6 +15,15 @@ const MAX_ITERATIONS: usize = 32;
 /// The bound on the last terms of a step's series, relative to the state's change or to 1.
 const TOLERANCE: f64 = 1e-13;
 
+/// Rates of change that are the sum of two parts.
+pub(super) trait Equations {
+    /// Those of free fall, which are quick to compute.
+    fn free_rates(&self, state: State) -> State;
+
+    /// What a weak force adds.
+    fn force(&self, state: State) -> State;
+}
+
 fn add_scaled(sum: &mut State, factor: f64, term: &State) {
     for (sum, term) in sum.iter_mut().zip(term) {
         *sum += factor * term;
@@ -56,13 +65,13 @@ impl Integrator {
     }
 
     /// Takes the next step toward `limit`, forward or backward in time, and not past it.
-    pub fn advance(&mut self, limit: f64, rates: impl Fn(State) -> State) -> Result<()> {
+    pub fn advance(&mut self, limit: f64, law: &dyn Equations) -> Result<()> {
         let (start, initial) = (self.end, self.at(self.end));
         let mut length = self.next_length;
         while length > 1e-9 * start.abs().clamp(1.0, 1e6) {
             let reaches = 1.1 * length >= (limit - start).abs();
             let end = if reaches { limit } else { start + length.copysign(limit - start) };
-            if let Some((series, growth)) = self.attempt(initial, end - start, &rates) {
+            if let Some((series, growth)) = self.attempt(initial, end - start, law) {
                 (self.start, self.end, self.initial, self.series) = (start, end, initial, series);
                 self.next_length = if reaches { length } else { length * growth };
                 return Ok(());
@@ -79,9 +88,14 @@ impl Integrator {
         &self,
         initial: State,
         length: f64,
-        rates: impl Fn(State) -> State,
+        law: &dyn Equations,
     ) -> Option<([State; DEGREE + 2], f64)> {
-        let mut slopes = [rates(initial); DEGREE + 1];
+        let mut forces = [law.force(initial); DEGREE + 1];
+        let mut slopes = [law.free_rates(initial); DEGREE + 1];
+        for slope in &mut slopes {
+            add_scaled(slope, 1.0, &forces[0]);
+        }
+        let mut has_fresh_forces = false;
         let mut changes = [[0.0; 4]; DEGREE + 1];
         for iteration in 0..MAX_ITERATIONS {
             let series = self.integral(&slopes, length);
@@ -99,7 +113,7 @@ impl Integrator {
                 movement = movement.max(size(core::array::from_fn(|i| new[i] - change[i])));
                 *change = new;
             }
-            if iteration > 0 && movement <= 0.2 * TOLERANCE {
+            if has_fresh_forces && movement <= 0.2 * TOLERANCE {
                 let error: f64 = series[DEGREE - 1..].iter().map(|&term| size(term)).sum();
                 let room = 0.85 * libm::pow(TOLERANCE / error.max(1e-30), 1.0 / DEGREE as f64);
                 let growth = room.min(if iteration > 16 { 0.9 } else { 1.5 });
@@ -108,8 +122,15 @@ impl Integrator {
             if movement > 1e6 {
                 return None;
             }
-            for (slope, change) in slopes.iter_mut().zip(&changes).skip(1) {
-                *slope = rates(core::array::from_fn(|i| initial[i] + change[i]));
+            // The force is weak, so it can lag behind until the iteration has all but converged.
+            has_fresh_forces = iteration % 4 == 3 || movement < 10.0 * TOLERANCE;
+            for j in 1..=DEGREE {
+                let state = core::array::from_fn(|i| initial[i] + changes[j][i]);
+                if has_fresh_forces {
+                    forces[j] = law.force(state);
+                }
+                slopes[j] = law.free_rates(state);
+                add_scaled(&mut slopes[j], 1.0, &forces[j]);
             }
         }
         None

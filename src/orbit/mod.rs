@@ -6,11 +6,13 @@
 //! | `trajectory` | following a particle through its past and its future |
 //! | `free_fall` | where a geodesic goes, and roughly what it radiates |
 //! | `needs` | what a source asks of a run |
+//! | `far_start` | the switch-on of a particle that comes from afar |
 //! | `kinds` | the orbits that the library knows, one in each file |
 //! | `table` | a worldline given as samples |
 
 mod dynamics;
 mod eob;
+mod far_start;
 mod free_fall;
 mod geodesic_equation;
 mod integrator;
@@ -22,12 +24,13 @@ mod worldline;
 
 pub use eob::{Eob, Flux};
 #[cfg(feature = "std")]
-pub(crate) use free_fall::{LIGHT_RING, Radiation, radiation_to_come};
+pub(crate) use free_fall::{LIGHT_RING, Radiation, geodesic_through, radiation_to_come};
 pub use kinds::Orbit;
 pub(crate) use kinds::{Kind, Parameters};
-pub(crate) use needs::{Demands, Extent, Pace, Schedule};
+pub(crate) use needs::{Demands, Extent, Pace, Past, Schedule, Signal};
 #[cfg(feature = "std")]
-pub(crate) use needs::{Past, RINGDOWN, Signal, lead_in_along};
+pub(crate) use needs::{RINGDOWN, lead_in_along};
 pub use table::{Columns, MAX_ROWS, Table};
 pub use trajectory::Trajectory;
+pub(crate) use worldline::MAX_ENERGY;
 pub use worldline::Worldline;

@@ -70,6 +70,8 @@ pub(crate) struct Demands {
     /// Whether the run is the check of another. Its lead-in is then longer, so that the difference
     /// between the two shows the junk.
     pub is_check: bool,
+    /// Whether the grids follow the particle, so that a start from very far away is affordable.
+    pub follows: bool,
     /// The user's own switch-on, in place of the one that the source would choose.
     pub given_switch_on: Option<Window>,
 }
@@ -80,6 +82,7 @@ impl Demands {
         patience: 1.0,
         reaches_tail: false,
         is_check: false,
+        follows: false,
         given_switch_on: None,
     };
 
@@ -96,6 +99,8 @@ impl Demands {
 pub(crate) struct Schedule {
     /// The run starts where this window does.
     pub switch_on: Window,
+    /// Whether later copies of that window extrapolate it to the infinite past.
+    pub extrapolates_start: bool,
     pub switch_off: Option<Window>,
     pub extent: Extent,
     /// The width that the outer layer needs to resolve the potential and the near zone.
@@ -105,7 +110,8 @@ pub(crate) struct Schedule {
 impl Schedule {
     /// For a source that moves at the pace of an orbit within `extent`.
     pub fn new(switch_on: Window, extent: Extent) -> Self {
-        Self { switch_on, switch_off: None, extent, outer_width: (0.5 * extent.highest).max(30.0) }
+        let outer_width = (0.5 * extent.highest).max(30.0);
+        Self { switch_on, extrapolates_start: false, switch_off: None, extent, outer_width }
     }
 
     /// For a particle that circles at about `radius`. A slow orbit has a wide near zone, in which

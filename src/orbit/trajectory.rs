@@ -50,7 +50,7 @@ fn apoapsis_after_white_hole(initial: State, start: f64) -> Result<Option<f64>> 
     let mut integrator = Integrator::new(0.0, initial);
     let mut apoapsis = (initial[2] > 0.0).then_some(0.0);
     while integrator.end > start {
-        integrator.advance(start, |state| Law::Geodesic.rates(state))?;
+        integrator.advance(start, &Law::Geodesic)?;
         let [rstar, _, p_rstar, _] = integrator.at(integrator.end);
         if p_rstar > 0.0 && apoapsis.is_none() {
             apoapsis =
@@ -86,7 +86,7 @@ impl Trajectory {
         for segment in (0..SEGMENTS).rev() {
             let time = trajectory.waypoint_time(segment);
             while backward.end > time {
-                backward.advance(time, |state| law.rates(state))?;
+                backward.advance(time, &law)?;
             }
             trajectory.waypoints[segment] = backward.at(backward.end);
         }
@@ -114,7 +114,7 @@ impl Trajectory {
         }
         let (law, limit) = (self.law, self.waypoint_time(segment + 1));
         while self.integrator.end < time {
-            self.integrator.advance(limit, |state| law.rates(state))?;
+            self.integrator.advance(limit, &law)?;
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use crate::source::Particle;
 /// No worldline is followed for longer than this, in M.
 pub(super) const MAX_DURATION: f64 = 1e9;
 /// The largest energy per unit mass. The lead-in and the grid both grow as its square.
-pub(super) const MAX_ENERGY: f64 = 5.0;
+pub(crate) const MAX_ENERGY: f64 = 5.0;
 
 /// Anything that says where the particle is at a Schwarzschild time.
 ///

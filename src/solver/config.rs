@@ -1,12 +1,15 @@
 //! A solver's settings, and how they are fitted to a source.
 
 use super::scheme::{Preset, Scheme};
+use super::subgrid::{Following, Subgrid};
+use super::wave::Observer;
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_within};
 use crate::geometry::{Domain, Field, Grid, Layers, MasterEquation, Mode, Parity};
 use crate::memory::Memory;
 use crate::orbit::{Demands, Extent, Orbit, Schedule, Table};
+use crate::real::Scalar;
 use crate::simd::Backend;
-use crate::source::{PLUNGE_END, SUPPORT, Window};
+use crate::source::{FADE, PLUNGE_END, SUPPORT, Window};
 
 /// The most observers at finite radii that one solver can record.
 pub const MAX_OBSERVERS: usize = 16;
@@ -49,7 +52,10 @@ pub struct Config {
     pub own_potential: bool,
     /// Whether a mode with m = 0 also has an imaginary part.
     pub(crate) all_complex: bool,
-    observers: heapless::Vec<f64, MAX_OBSERVERS>,
+    /// Whether the switch-on is extrapolated to the infinite past; see [`Config::strength`].
+    pub(crate) extrapolates_start: bool,
+    pub(crate) following: Following,
+    pub(crate) observers: heapless::Vec<f64, MAX_OBSERVERS>,
 }
 
 impl Config {
@@ -141,16 +147,18 @@ impl Config {
             parity: None,
             own_potential: false,
             all_complex: false,
+            extrapolates_start: false,
+            following: Following::default(),
             observers: heapless::Vec::new(),
         }
     }
 
     pub(crate) fn fitted(scheme: Scheme, schedule: Schedule) -> Self {
-        let Schedule { switch_on, switch_off, extent, outer_width } = schedule;
+        let Schedule { switch_on, extrapolates_start, switch_off, extent, outer_width } = schedule;
         let Extent { lowest, highest } = extent;
         let mut config = Self::for_vacuum(scheme);
         (config.switch_on, config.switch_off) = (Some(switch_on), switch_off);
-        config.start_time = switch_on.start();
+        (config.start_time, config.extrapolates_start) = (switch_on.start(), extrapolates_start);
         let (domain, spacing) = (&mut config.domain, scheme.spacing);
         domain.plunge = extent.plunges();
         if scheme.layers == Layers::Smooth {
@@ -177,6 +185,60 @@ impl Config {
     /// The r* of the observers that have been added.
     pub fn observers(&self) -> &[f64] {
         &self.observers
+    }
+
+    /// Null infinity, the horizon, and those that have been added.
+    pub(crate) fn observer_count(&self) -> usize {
+        2 + self.observers.len()
+    }
+
+    /// One of those.
+    pub(crate) fn observer(&self, number: usize) -> Observer {
+        match number {
+            0 => Observer::Scri,
+            1 => Observer::Horizon,
+            _ => Observer::At(self.observers[number - 2]),
+        }
+    }
+
+    /// A plunge has no reading at the horizon.
+    pub(super) fn is_recorded(&self, number: usize) -> bool {
+        !(number == 1 && self.domain.plunge)
+    }
+
+    pub(crate) fn is_following(&self) -> bool {
+        !self.following.subgrids.is_empty()
+    }
+
+    pub(crate) fn subgrid(&self, index: usize) -> Subgrid {
+        self.following.subgrids.get(index).copied().unwrap_or(Subgrid::whole(self.domain))
+    }
+
+    pub(crate) fn subgrids(&self) -> impl Iterator<Item = Subgrid> {
+        (0..self.following.subgrids.len().max(1)).map(|index| self.subgrid(index))
+    }
+
+    /// Whether the windows leave anything of the source of a particle at `rstar`.
+    pub(crate) fn has_source(&self, time: f64, rstar: f64) -> bool {
+        self.switch_on.is_none_or(|window| time > window.start())
+            && self.switch_off.is_none_or(|window| time < window.end())
+            && !(self.domain.plunge && rstar <= FADE.start())
+    }
+
+    /// The factor that the windows put on the source.
+    ///
+    /// A source that is switched on at the time −T, on its way in from afar, leaves a tail in the
+    /// strain that is a series in 1/T. An extrapolated start is the sum of three windows, at T, T/2
+    /// and T/4, whose weights cancel the first two terms.
+    pub(super) fn strength<T: Scalar>(&self, time: T) -> T {
+        let on = match self.switch_on {
+            None => T::one(),
+            Some(window) if self.extrapolates_start => {
+                (window.at(time) * 8.0 - window.at(time * 2.0) * 6.0 + window.at(time * 4.0)) / 3.0
+            }
+            Some(window) => window.at(time),
+        };
+        self.switch_off.map_or(on, |window| on * (T::one() - window.at(time)))
     }
 
     /// The equation that `mode` obeys.

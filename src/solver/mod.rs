@@ -5,21 +5,28 @@ mod modes;
 mod scheme;
 mod wave;
 
+mod subgrid;
+
 mod config;
 
+mod following;
 mod validation;
-
 mod workspace;
 
 mod probe;
 
+mod level;
+
 mod state;
 
-#[cfg(feature = "std")]
-mod extension;
+mod forcing;
+mod history;
+mod setup;
+
 mod potential;
 mod readings;
-mod setup;
+#[cfg(feature = "std")]
+mod regroup;
 mod snapshot;
 mod step;
 
@@ -33,4 +40,7 @@ pub use state::{GridPoint, Solver};
 pub use step::Drive;
 pub use wave::{Observer, Wave};
 #[cfg(feature = "std")]
-pub(crate) use {extension::Extension, snapshot::checksum, workspace::HISTORY};
+pub(crate) use {
+    following::{Course, LOW_MULTIPOLES, PLUNGE_RADIUS},
+    snapshot::checksum,
+};

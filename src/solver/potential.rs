@@ -18,14 +18,16 @@ const END_POINTS: usize = 8;
 impl<R: Real, M: Memory> Solver<R, M> {
     /// V/J at each grid point, if the host may set it.
     pub(super) fn own_potential(&self, slot: &Slot) -> Option<&[R::Wide]> {
-        let all = self.layout.own_potentials::<R>(self.memory.as_ref());
+        let all = self.layout().own_potentials::<R>(self.memory.as_ref());
         all.chunks_exact(self.points()).nth(slot.potential as usize)
     }
 
     /// V/J of the slot's own equation.
     fn usual_potential(&self, slot: &Slot, index: usize) -> R::Wide {
-        let time_step = self.config.scheme.time_step().into();
-        self.grid.coefficients::<R::Wide>(index as f64, time_step).reduced_potential(slot.equation)
+        let time_step = self.config().scheme.time_step().into();
+        self.grid()
+            .coefficients::<R::Wide>(index as f64, time_step)
+            .reduced_potential(slot.equation)
     }
 
     /// Copies the potential V of `mode`, at every grid point, into `potential`.
@@ -38,7 +40,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
                     Some(own) => own[index],
                     None => self.usual_potential(&slot, index),
                 };
-                *value = reduced * self.grid.jacobian::<R::Wide>(index as f64);
+                *value = reduced * self.grid().jacobian::<R::Wide>(index as f64);
             }
         });
         Ok(())
@@ -57,11 +59,11 @@ impl<R: Real, M: Memory> Solver<R, M> {
         let (slot, points) = (self.slot(mode)?, self.points());
         let template =
             "the settings leave no room for a potential of the host's; set own_potential";
-        ensure(self.config.own_potential, ErrorKind::Unsupported, template, [])?;
+        ensure(self.config().own_potential, ErrorKind::Unsupported, template, [])?;
         ensure_length("potential", potential.len(), points)?;
         with_standard_floats(|| {
             ensure_moderate::<R>("potential", potential)?;
-            let grid = self.grid;
+            let grid = *self.grid();
             let reduced = |index: usize| potential[index] / grid.jacobian::<R::Wide>(index as f64);
             // Only the change from the usual potential is extrapolated, so that none stays none.
             let at_end = |end: usize, inward: isize| {
@@ -84,24 +86,23 @@ impl<R: Real, M: Memory> Solver<R, M> {
             for index in 0..points {
                 self.ensure_stable_with(value_at(index).to_f64(), index)?;
             }
-            let all = self.layout.carve::<R>(self.memory.as_mut()).own_potentials;
+            let all = self.state.levels[0].carve::<R>(self.memory.as_mut()).own_potentials;
             for (index, value) in
                 all[slot.potential as usize * points..][..points].iter_mut().enumerate()
             {
                 *value = value_at(index);
             }
-            self.fill_operator();
-            self.fill_probes();
-            self.recorded = 1;
-            self.record();
+            self.state.fill_operator(self.memory.as_mut(), 0);
+            self.state.fill_probes(self.memory.as_mut(), 0);
+            self.state.restart_history(self.memory.as_mut());
             Ok(())
         })
     }
 
     /// Fails if the value `reduced` of V/J at the point `index` is too large for the time step.
     fn ensure_stable_with(&self, reduced: f64, index: usize) -> Result<()> {
-        let scheme = &self.config.scheme;
-        let peak = reduced.abs() / (2.0 - self.grid.jacobian::<f64>(index as f64));
+        let scheme = &self.config().scheme;
+        let peak = reduced.abs() / (2.0 - self.grid().jacobian::<f64>(index as f64));
         let limit = scheme.courant_limit_for_peak(peak);
         let template = "potential[{}] is too large for this grid: courant = {} is then unstable, and must \
                         be at most {}. If that point is in a layer, V may fall off too slowly";
@@ -117,7 +118,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
     pub fn growth_rate(&self, mode: Mode) -> Result<Option<f64>> {
         let slot = self.slot(mode)?;
         let Some(own) = self.own_potential(&slot) else { return Ok(None) };
-        let (grid, h) = (&self.grid, self.grid.spacing);
+        let (grid, h) = (self.grid(), self.grid().spacing);
         // With the flux F = JΨ′, the equation is F′ = (V + γ²)/J Ψ.
         let has_zero = |rate: f64| {
             let (mut psi, mut flux) = (1.0, rate);

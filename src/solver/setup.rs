@@ -5,13 +5,12 @@ use core::ops::Range;
 use num_traits::Zero;
 
 use super::modes::Modes;
-use super::probe::Probe;
-use super::state::Solver;
-use super::wave::Observer;
-use super::workspace::{PROBE_SIZE, slots};
+use super::probe::{Probe, lag};
+use super::state::State;
+use super::subgrid::POTENTIAL_CAP;
+use super::workspace::{Gauge, NO_PARTICLE, slots};
 use crate::geometry::{Coefficients, Grid, Layers};
 use crate::kernel::{EDGE_COLUMNS, EDGE_ROWS, EDGE_SIZE, Real, edge_start};
-use crate::memory::Memory;
 use crate::real::polynomial::lagrange_weights;
 use crate::simd::MARGIN;
 use crate::source::coupling;
@@ -54,17 +53,16 @@ fn fill_edge_row<R: Real>(
     }
 }
 
-impl<R: Real, M: Memory> Solver<R, M> {
-    /// Sets all fields to zero, and builds every table.
-    pub(super) fn fill_workspace(&mut self, modes: Modes<'_>) {
-        let (layout, grid) = (self.layout, self.grid);
-        self.memory.as_mut()[..layout.size::<R>()].fill(0);
-        let parts = layout.carve::<R>(self.memory.as_mut());
+impl<R: Real> State<R> {
+    /// Builds every table of the grid `index`, in memory that is zero.
+    pub(super) fn fill_workspace(&self, memory: &mut [u8], index: usize, modes: Modes<'_>) {
+        let (level, subgrid) = (&self.levels[index], self.config.subgrid(index));
+        let parts = level.carve::<R>(memory);
         for (index, slot) in slots(&self.config, &modes).enumerate() {
             parts.slots[index] = slot;
             parts.couplings[index] = coupling(slot.mode());
         }
-        let time_step = R::Wide::from(self.config.scheme.time_step());
+        let (grid, time_step) = (&level.grid, R::Wide::from(level.time_step));
         for (slot, own) in
             parts.slots.iter().zip(parts.own_potentials.chunks_exact_mut(grid.points))
         {
@@ -73,15 +71,29 @@ impl<R: Real, M: Memory> Solver<R, M> {
                     grid.coefficients(index as f64, time_step).reduced_potential(slot.equation);
             }
         }
-        self.fill_operator();
-        self.fill_probes();
+        let mut first_record = 0;
+        for (number, gauge) in parts.gauges.iter_mut().enumerate() {
+            let depth = self.config.history_depth(&subgrid, number) as usize;
+            *gauge = Gauge { first_point: 0, first_record, depth };
+            first_record += depth;
+        }
+        let size = level.layout.record_size();
+        for record in parts.history.chunks_exact_mut(size).take(level.layout.records) {
+            record[size - 1] = NO_PARTICLE.into();
+        }
+        self.fill_operator(memory, index);
+        self.fill_probes(memory, index);
     }
 
     /// The kernel's coefficients, in the unit of its sums.
-    pub(super) fn fill_operator(&mut self) {
-        let (layout, grid, stencil) = (self.layout, self.grid, self.stencil);
-        let time_step = R::Wide::from(self.config.scheme.time_step());
-        let parts = layout.carve::<R>(self.memory.as_mut());
+    pub(super) fn fill_operator(&self, memory: &mut [u8], index: usize) {
+        let (level, stencil) = (&self.levels[index], &self.stencil);
+        let (layout, grid, time_step) = (level.layout, level.grid, R::Wide::from(level.time_step));
+        let parts = level.carve::<R>(memory);
+        let cap = match self.config.subgrid(index).is_far() {
+            true => R::Wide::from(POTENTIAL_CAP / (grid.spacing * grid.spacing)),
+            false => f64::MAX.into(),
+        };
         let unit = stencil.acceleration_unit(grid.spacing);
         let slope_unit = stencil.first_unit.widen() / (unit * grid.spacing);
         for index in 0..grid.points {
@@ -108,6 +120,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
                         Some(&own) => own,
                         None => equation.reduced_potential(slot.equation),
                     };
+                let potential = if potential > cap { cap } else { potential };
                 let diagonal = R::narrow(centre + equation.psi(potential) / unit);
                 for field in slot.fields() {
                     let origin = layout.origin(layout.diagonal(slot, field), 0, 1);
@@ -118,22 +131,21 @@ impl<R: Real, M: Memory> Solver<R, M> {
     }
 
     /// The weights with which each observer reads the fields.
-    pub(super) fn fill_probes(&mut self) {
-        let (layout, grid) = (self.layout, self.grid);
-        let parts = layout.carve::<R>(self.memory.as_mut());
-        let radii = self.config.observers().iter().map(|&rstar| Observer::At(rstar));
-        for (number, observer) in
-            [Observer::Scri, Observer::Horizon].into_iter().chain(radii).enumerate()
+    pub(super) fn fill_probes(&self, memory: &mut [u8], index: usize) {
+        let level = &self.levels[index];
+        let parts = level.carve::<R>(memory);
+        for (number, terms) in
+            parts.potential_terms.chunks_exact_mut(level.layout.fields).enumerate()
         {
-            let probe = Probe::new(&grid, &self.config.scheme, observer);
-            parts.places[number] = [R::Wide::from(probe.first as f64), probe.lag];
+            let observer = self.config.observer(number);
+            let probe = Probe::new(&level.grid, level.time_step, observer);
+            (parts.gauges[number].first_point, parts.weights[number]) =
+                (probe.first, probe.weights);
+            parts.lags[number] = lag(&level.grid, observer);
             for slot in parts.slots.iter() {
-                let potential = slot.potential as usize;
-                let own = parts.own_potentials.chunks_exact(grid.points).nth(potential);
-                let place =
-                    &mut parts.probes[(number * layout.potentials + potential) * PROBE_SIZE..];
-                place[..PROBE_SIZE]
-                    .copy_from_slice(probe.weights(slot.equation, own).as_flattened());
+                let mut own = parts.own_potentials.chunks_exact(level.grid.points);
+                let own = own.nth(slot.potential as usize);
+                terms[slot.fields()].fill(probe.potential_term(slot.equation, own));
             }
         }
     }

@@ -3,8 +3,9 @@
 use core::ops::Range;
 
 use super::config::Config;
+use super::level::Levels;
 use super::modes::Modes;
-use super::workspace::{HISTORY, Layout, Slot};
+use super::workspace::{Layout, Slot};
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_length, ensure_within};
 use crate::geometry::{Grid, Mode};
 use crate::kernel::{MAX_TIMES, Real, Stencil, Tableau};
@@ -41,25 +42,39 @@ use crate::source::{Delta, blind_distance};
 /// ```
 pub struct Solver<R: Real, M: Memory> {
     pub(super) memory: M,
-    pub(super) layout: Layout,
-    pub(super) config: Config,
-    pub(super) grid: Grid,
-    pub(super) backend: Supported,
-    pub(super) stencil: Stencil<R>,
-    pub(super) tableau: Tableau<R>,
+    pub(super) state: State<R>,
+}
+
+/// All of a solver but its memory, so that its code is compiled once for each precision.
+pub(super) struct State<R: Real> {
+    pub config: Config,
+    /// One for each of the settings' grids.
+    pub levels: Levels,
+    pub backend: Supported,
+    /// These three are the finest grid's.
+    pub stencil: Stencil<R>,
+    pub tableau: Tableau<R>,
+    pub delta: Delta<R::Wide>,
     /// The fractions of a step at which the source is sampled.
-    pub(super) nodes: heapless::Vec<R::Wide, MAX_TIMES>,
-    pub(super) delta: Delta<R::Wide>,
-    /// The r* at which the workspace holds the delta for all of a step's times, if it does.
-    pub(super) resting_at: Option<R::Wide>,
-    pub(super) trajectory: Option<Trajectory>,
-    pub(super) steps: u64,
-    /// How many of the latest steps the observers' history holds.
-    pub(super) recorded: usize,
-    /// The particle's r* after each of those steps, where there was one.
-    pub(super) particle_history: [Option<f32>; HISTORY],
-    /// Within this distance of the particle, its smoothing spoils a reading.
-    pub(super) blind_distance: f64,
+    pub nodes: heapless::Vec<R::Wide, MAX_TIMES>,
+    /// The r* at which a fixed grid holds the delta for all of a step's times, if it does.
+    pub resting_at: Option<R::Wide>,
+    pub trajectory: Option<Trajectory>,
+    pub clock: Clock,
+    /// Within this distance of the particle, its smoothing spoils a reading on the finest grid.
+    pub blind_distance: f64,
+}
+
+/// How far a solver has come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Clock {
+    pub steps: u64,
+    /// The time since the start, in steps of the finest grid.
+    pub ticks: u64,
+    /// How many of the latest steps a fixed grid's history holds, up to 12.
+    pub recorded: usize,
+    /// The particle's r* now, if the last step had one.
+    pub rstar: Option<f64>,
 }
 
 /// A [`Solver`] that owns its memory.
@@ -74,46 +89,6 @@ impl<R: Real> OwnedSolver<R> {
     }
 }
 
-#[cfg(feature = "std")]
-impl<R: Real> OwnedSolver<R> {
-    /// Goes on from the state of `parts`, which are on this solver's grid. Their real fields, one
-    /// after the other, include this solver's from number `first` on.
-    pub(crate) fn take_over(&mut self, parts: &[Self], first: usize) {
-        (self.steps, self.recorded) = (parts[0].steps, parts[0].recorded);
-        self.particle_history = parts[0].particle_history;
-        let theirs =
-            parts.iter().flat_map(|part| (0..part.fields()).map(move |field| (part, field)));
-        for (own, (part, field)) in (0..self.fields()).zip(theirs.skip(first)) {
-            self.copy_field(own, part, field);
-        }
-    }
-
-    /// The equation and the m of each real field. A field with no source has no use for an m.
-    pub(crate) fn equations(&self) -> impl Iterator<Item = (crate::geometry::MasterEquation, u32)> {
-        let has_source = self.config.switch_on.is_some();
-        let slots = self.layout.slots(self.memory.as_ref()).iter();
-        slots.flat_map(move |slot| {
-            slot.fields()
-                .map(move |_| (slot.equation, if has_source { slot.mode().m() } else { 0 }))
-        })
-    }
-
-    /// Takes over one real field of `other`, with its history.
-    fn copy_field(&mut self, to: usize, other: &Self, from: usize) {
-        let (layout, theirs) = (self.layout, other.layout);
-        let parts = layout.carve::<R>(self.memory.as_mut());
-        for part in 0..2 {
-            for (to, from) in layout.indices(to, part).zip(theirs.indices(from, part)) {
-                parts.fields[to] = theirs.fields::<R>(&other.memory)[from];
-            }
-        }
-        let records = theirs.history::<R>(&other.memory).chunks_exact(3 * theirs.fields);
-        for (own, record) in parts.history.chunks_exact_mut(3 * layout.fields).zip(records) {
-            own[3 * to..][..3].copy_from_slice(&record[3 * from..][..3]);
-        }
-    }
-}
-
 impl Config {
     /// The bytes of memory that a [`Solver`] for `modes` needs, at any alignment.
     ///
@@ -123,17 +98,52 @@ impl Config {
     }
 
     pub(crate) fn memory_size_for<R: Real>(&self, modes: Modes<'_>) -> Result<usize> {
-        with_standard_floats(|| Ok(self.prepare::<R>(modes)?.0.size::<R>()))
+        with_standard_floats(|| Ok(State::<R>::new(self, modes)?.1))
+    }
+}
+
+impl<R: Real> State<R> {
+    /// All that can fail in setting up, before any memory is touched. Also gives that memory's size.
+    pub fn new(config: &Config, modes: Modes<'_>) -> Result<(Self, usize)> {
+        config.validate(modes)?;
+        let backend = Supported::new(config.backend)?;
+        let (levels, size) = config.levels::<R>(modes, backend)?;
+        let scheme = &config.scheme;
+        let (order, stages) = (scheme.order as usize, scheme.stages as usize);
+        let stencil = Stencil::<R>::new(order, R::Wide::from(scheme.dissipation) * scheme.courant);
+        let (unit, width) =
+            (stencil.acceleration_unit(scheme.spacing), scheme.resolved_delta_width());
+        let state = Self {
+            config: config.clone(),
+            levels,
+            backend,
+            stencil,
+            tableau: Tableau::new(stages, scheme.time_step().into(), unit),
+            delta: Delta::new(scheme.delta_order as usize, width, scheme.spacing),
+            nodes: Tableau::<R>::quadrature(stages).iter().map(|&[node, _]| node).collect(),
+            resting_at: None,
+            trajectory: config.trajectory()?,
+            clock: Clock { steps: 0, ticks: 0, recorded: 1, rstar: None },
+            blind_distance: blind_distance(scheme.delta_order) * width,
+        };
+        Ok((state, size))
     }
 
-    /// All that can fail in setting up, before any memory is touched.
-    fn prepare<R: Real>(
-        &self,
-        modes: Modes<'_>,
-    ) -> Result<(Layout, Supported, Option<Trajectory>)> {
-        self.validate(modes)?;
-        let backend = Supported::new(self.backend)?;
-        Ok((Layout::new::<R>(self, modes, backend)?, backend, self.trajectory()?))
+    /// The time after `ticks` steps of the finest grid.
+    pub fn time_after(&self, ticks: impl Into<R::Wide>) -> R::Wide {
+        ticks.into() * self.config.scheme.time_step() + self.config.start_time
+    }
+
+    pub fn slots<'a>(&self, memory: &'a [u8]) -> &'a [Slot] {
+        self.levels[0].layout.slots(memory)
+    }
+
+    /// Fails if the grids follow the particle, so that `what` has no meaning.
+    pub fn ensure_one_grid(&self, what: &'static str) -> Result<()> {
+        let template = " needs one fixed grid, but these settings have {} that follow the particle";
+        let count = self.levels.len();
+        ensure(count == 1, ErrorKind::Unsupported, template, [count as f64])
+            .map_err(|error| error.about(what))
     }
 }
 
@@ -143,78 +153,61 @@ impl<R: Real, M: Memory> Solver<R, M> {
         Self::for_modes(memory, config, Modes { count: modes.len(), at: &|index| modes[index] })
     }
 
-    pub(crate) fn for_modes(memory: M, config: &Config, modes: Modes<'_>) -> Result<Self> {
+    pub(crate) fn for_modes(mut memory: M, config: &Config, modes: Modes<'_>) -> Result<Self> {
         with_standard_floats(|| {
-            let (layout, backend, trajectory) = config.prepare::<R>(modes)?;
-            ensure_room(memory.as_ref().len(), layout.size::<R>())?;
-            let scheme = &config.scheme;
-            let (order, stages) = (scheme.order as usize, scheme.stages as usize);
-            let stencil =
-                Stencil::<R>::new(order, R::Wide::from(scheme.dissipation) * scheme.courant);
-            let unit = stencil.acceleration_unit(scheme.spacing);
-            let mut solver = Self {
-                memory,
-                layout,
-                config: config.clone(),
-                grid: config.grid(),
-                backend,
-                stencil,
-                tableau: Tableau::new(stages, scheme.time_step().into(), unit),
-                nodes: Tableau::<R>::quadrature(stages).iter().map(|&[node, _]| node).collect(),
-                delta: Delta::new(
-                    scheme.delta_order as usize,
-                    scheme.resolved_delta_width(),
-                    scheme.spacing,
-                ),
-                resting_at: None,
-                trajectory,
-                steps: 0,
-                recorded: 1,
-                particle_history: [None; HISTORY],
-                blind_distance: blind_distance(scheme.delta_order) * scheme.resolved_delta_width(),
-            };
-            solver.fill_workspace(modes);
-            Ok(solver)
+            let (state, size) = State::new(config, modes)?;
+            ensure_room(memory.as_ref().len(), size)?;
+            memory.as_mut()[..size].fill(0);
+            for index in 0..state.levels.len() {
+                state.fill_workspace(memory.as_mut(), index, modes);
+            }
+            Ok(Self { memory, state })
         })
+    }
+
+    /// The finest grid's, which is the only one unless they follow the particle.
+    pub(super) fn grid(&self) -> &Grid {
+        &self.state.levels[0].grid
+    }
+
+    pub(super) fn layout(&self) -> &Layout {
+        &self.state.levels[0].layout
     }
 
     /// The settings.
     pub fn config(&self) -> &Config {
-        &self.config
+        &self.state.config
     }
 
     /// The backend in use. It is never [`Backend::Auto`].
     pub fn backend(&self) -> Backend {
-        self.backend.backend()
+        self.state.backend.backend()
     }
 
     /// The modes, in the order in which they were given.
     pub fn modes(&self) -> impl ExactSizeIterator<Item = Mode> + Clone {
-        self.layout.slots(self.memory.as_ref()).iter().map(|slot| slot.mode())
+        self.state.slots(self.memory.as_ref()).iter().map(|slot| slot.mode())
     }
 
     /// The number of steps taken.
     pub fn steps(&self) -> u64 {
-        self.steps
+        self.state.clock.steps
     }
 
     /// The hyperboloidal time τ, in M. Between the layers it is Schwarzschild's t.
     pub fn time(&self) -> R::Wide {
-        self.time_after(self.steps as f64)
+        self.state.time_after(self.state.clock.ticks as f64)
     }
 
-    pub(super) fn time_after(&self, steps: impl Into<R::Wide>) -> R::Wide {
-        steps.into() * self.config.scheme.time_step() + self.config.start_time
-    }
-
-    /// The number of grid points.
+    /// The number of grid points. Where several grids follow the particle, this and all else that
+    /// concerns points is about the finest.
     pub fn points(&self) -> usize {
-        self.grid.points
+        self.grid().points
     }
 
     /// The grid points between the layers, where a source may lie.
     pub fn interior(&self) -> Range<usize> {
-        self.grid.interior()
+        self.grid().interior()
     }
 
     /// The place of one grid point.
@@ -222,11 +215,11 @@ impl<R: Real, M: Memory> Solver<R, M> {
         ensure_within("point", index as f64, 0.0, (self.points() - 1) as f64)?;
         let cell = index as f64;
         let end = if index == 0 { f64::NEG_INFINITY } else { f64::INFINITY };
-        let [outgoing_speed, ingoing_speed] = self.grid.light_speeds(cell);
-        let rstar = self.grid.rstar(cell).unwrap_or(end.into());
-        let t_minus_tau = self.grid.t_minus_tau(cell).unwrap_or(f64::INFINITY.into());
+        let [outgoing_speed, ingoing_speed] = self.grid().light_speeds(cell);
+        let rstar = self.grid().rstar(cell).unwrap_or(end.into());
+        let t_minus_tau = self.grid().t_minus_tau(cell).unwrap_or(f64::INFINITY.into());
         Ok(GridPoint {
-            rho: self.grid.rho(cell),
+            rho: self.grid().rho(cell),
             rstar,
             t_minus_tau,
             outgoing_speed,
@@ -237,7 +230,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
     /// The number of real fields. Each mode in turn has its real part and, if m > 0, its
     /// imaginary part.
     pub fn fields(&self) -> usize {
-        self.layout.fields
+        self.layout().fields
     }
 
     /// The index of the real part of `mode` among the fields.
@@ -246,13 +239,14 @@ impl<R: Real, M: Memory> Solver<R, M> {
     }
 
     pub(super) fn slot(&self, mode: Mode) -> Result<Slot> {
-        let slot = self.layout.slots(self.memory.as_ref()).iter().find(|slot| slot.mode() == mode);
+        let slot = self.state.slots(self.memory.as_ref()).iter().find(|slot| slot.mode() == mode);
         let template = "({}, {}) is not among this solver's modes";
         let missing = Error::new(ErrorKind::Mode, template, [mode.l().into(), mode.m().into()]);
         slot.copied().ok_or(missing)
     }
 
     fn ensure_field(&self, index: usize, psi: &[R::Wide], pi: &[R::Wide]) -> Result<()> {
+        self.state.ensure_one_grid("access to a whole field")?;
         ensure_within("field", index as f64, 0.0, (self.fields() - 1) as f64)?;
         ensure_length("psi", psi.len(), self.points())?;
         ensure_length("pi", pi.len(), self.points())
@@ -261,9 +255,9 @@ impl<R: Real, M: Memory> Solver<R, M> {
     /// Copies Ψ and Π = ∂τΨ of one real field, at every grid point, into `psi` and `pi`.
     pub fn get_field(&self, index: usize, psi: &mut [R::Wide], pi: &mut [R::Wide]) -> Result<()> {
         self.ensure_field(index, psi, pi)?;
-        let fields = self.layout.fields::<R>(self.memory.as_ref());
+        let fields = self.layout().fields::<R>(self.memory.as_ref());
         for (part, values) in [psi, pi].into_iter().enumerate() {
-            for (at, value) in self.layout.indices(index, part).zip(values) {
+            for (at, value) in self.layout().indices(index, part).zip(values) {
                 *value = fields[at].widen();
             }
         }
@@ -279,14 +273,14 @@ impl<R: Real, M: Memory> Solver<R, M> {
         self.ensure_field(index, psi, pi)?;
         ensure_moderate::<R>("psi", psi)?;
         ensure_moderate::<R>("pi", pi)?;
-        let fields = self.layout.carve::<R>(self.memory.as_mut()).fields;
+        let layout = *self.layout();
+        let fields = layout.carve::<R>(self.memory.as_mut()).fields;
         for (part, values) in [psi, pi].into_iter().enumerate() {
-            for (at, &value) in self.layout.indices(index, part).zip(values) {
+            for (at, &value) in layout.indices(index, part).zip(values) {
                 fields[at] = R::narrow(value);
             }
         }
-        self.recorded = 1;
-        with_standard_floats(|| self.record());
+        with_standard_floats(|| self.state.restart_history(self.memory.as_mut()));
         Ok(())
     }
 }

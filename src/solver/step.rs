@@ -1,21 +1,15 @@
-//! One time step: from the source's description to the kernel.
+//! One time step: asking for the source, checking it, and sharing it among the grids.
 
-use core::ops::Range;
-
-use num_complex::Complex;
-use num_traits::{One, Zero};
-
-use super::state::{Solver, ensure_moderate};
-use super::workspace::{HISTORY, Layout};
+use super::forcing::{PerTime, Source};
+use super::state::{Solver, State};
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_length, roughly};
-use crate::kernel::{Amplitudes, EDGE_SIZE, FieldStep, Forcing, MAX_TIMES, Operator, Real, padded};
+use crate::kernel::Real;
 use crate::memory::Memory;
 use crate::orbit::Worldline;
 use crate::real::Scalar;
-use crate::simd::{MARGIN, with_standard_floats};
-use crate::source::{FADE, Kinematics, Particle, SUPPORT};
-
-type PerTime<T> = heapless::Vec<T, MAX_TIMES>;
+use crate::real::polynomial::lagrange_weights;
+use crate::simd::with_standard_floats;
+use crate::source::Particle;
 
 /// What sources one step. The windows of the [`Config`](super::Config) apply to each kind.
 ///
@@ -51,265 +45,240 @@ pub enum Drive<'a, R: Real> {
     Vacuum,
 }
 
-/// A source that has passed its checks.
-enum Source<'a, R: Real> {
-    None,
-    /// The delta's profiles are in the workspace, on `points`.
-    Particle {
-        points: Range<usize>,
-        kinematics: PerTime<Option<Kinematics<R::Wide>>>,
-        final_rstar: f64,
-    },
-    Matter(Matter<'a, R>),
-}
-
 impl<R: Real, M: Memory> Solver<R, M> {
     /// The times at which the next step needs its source, in increasing order: 3 with four stages,
     /// 5 with eight. The first is [`Solver::time`], and the last is the first of the step after.
     pub fn source_times(&self) -> impl ExactSizeIterator<Item = R::Wide> + Clone {
-        self.source_times_of(self.steps)
+        self.state.source_times(self.state.clock.ticks, self.state.step_level())
     }
 
-    /// The source times of the step that follows `steps` others.
-    pub(crate) fn source_times_of(
-        &self,
-        steps: u64,
-    ) -> impl ExactSizeIterator<Item = R::Wide> + Clone {
-        self.nodes.iter().map(move |&node| self.time_after(node + steps as f64))
+    /// The length of the next step, in M. It is the scheme's, unless the grids follow the particle.
+    pub fn time_step(&self) -> f64 {
+        self.config().scheme.time_step() * f64::from(1u32 << self.state.step_level())
     }
 
     /// Advances all modes by one time step.
     ///
     /// The settings' checks keep the evolution stable. Should the fields overflow all the same,
     /// the error is [`ErrorKind::Numerical`], and only then are they lost.
-    pub fn step(&mut self, mut drive: Drive<'_, R>) -> Result<()> {
-        let times: PerTime<R::Wide> = self.source_times().collect();
+    pub fn step(&mut self, drive: Drive<'_, R>) -> Result<()> {
+        self.state.step(self.memory.as_mut(), drive)
+    }
+}
+
+fn particles_on<T: Scalar>(
+    worldline: &mut dyn Worldline<T>,
+    times: &[T],
+) -> Result<PerTime<Particle<T>>> {
+    let mut particles = PerTime::new();
+    for &time in times {
+        particles.extend([worldline.at(time)?]);
+    }
+    Ok(particles)
+}
+
+/// The particle at the fraction `place` of a step, from its states at the step's `nodes`.
+fn interpolate<T: Scalar>(nodes: &[T], particles: &[Particle<T>], place: T) -> Particle<T> {
+    let [weights] = lagrange_weights(nodes.len(), |j| nodes[j] - place);
+    let (first, turn) = (particles[0], T::PI * 2.0);
+    let mut change = Particle::new(T::zero(), T::zero(), T::zero(), T::zero());
+    for (particle, &weight) in particles.iter().zip(&weights).skip(1) {
+        // A host may keep its azimuth within one turn.
+        let angle = particle.phi - first.phi;
+        let angle = angle - turn * libm::round((angle / turn).to_f64());
+        change.rstar = change.rstar + weight * (particle.rstar - first.rstar);
+        change.phi = change.phi + weight * angle;
+        change.p_rstar = change.p_rstar + weight * (particle.p_rstar - first.p_rstar);
+        change.p_phi = change.p_phi + weight * (particle.p_phi - first.p_phi);
+    }
+    Particle::new(
+        first.rstar + change.rstar,
+        first.phi + change.phi,
+        first.p_rstar + change.p_rstar,
+        first.p_phi + change.p_phi,
+    )
+}
+
+impl<R: Real> State<R> {
+    /// The level of the next step: that of the coarsest grid which begins a step now, and may have
+    /// a source in it. Finer grids take several steps within it.
+    fn step_level(&self) -> u32 {
+        let Some(rstar) = self.clock.rstar else { return 0 };
+        let (ticks, mut step_level) = (self.clock.ticks, 0);
+        for (subgrid, level) in self.config.following.subgrids.iter().zip(&self.levels) {
+            let now = ticks as f64 * self.config.scheme.time_step() + self.config.start_time;
+            if ticks.is_multiple_of(1 << subgrid.level)
+                && subgrid.share.is_near(now, rstar, level.time_step)
+            {
+                step_level = step_level.max(subgrid.level);
+            }
+        }
+        step_level
+    }
+
+    /// The source times of the step of `level` that begins after `ticks`.
+    fn source_times(
+        &self,
+        ticks: u64,
+        level: u32,
+    ) -> impl ExactSizeIterator<Item = R::Wide> + Clone {
+        let length = f64::from(1u32 << level);
+        self.nodes.iter().map(move |&node| self.time_after(node * length + ticks as f64))
+    }
+
+    fn step(&mut self, memory: &mut [u8], mut drive: Drive<'_, R>) -> Result<()> {
+        let level = self.step_level();
+        let times: PerTime<R::Wide> = self.source_times(self.clock.ticks, level).collect();
         let mut states = PerTime::new();
         if let Drive::Worldline(worldline) = &mut drive {
             // The host's own code runs in the host's floating-point mode.
-            Self::follow(*worldline, &times, &mut states)?;
+            states = particles_on(*worldline, &times)?;
         }
         with_standard_floats(|| {
-            let source = match drive {
+            let (mut particles, mut matter) = (None, Source::None);
+            match drive {
                 Drive::Orbit => {
                     let template = "the settings have no orbit, so the step needs another source";
                     let missing = Error::new(ErrorKind::NoSuchOrbit, template, []);
-                    Self::follow(self.trajectory.as_mut().ok_or(missing)?, &times, &mut states)?;
-                    self.particle_source(&times, &states)?
+                    states = particles_on(self.trajectory.as_mut().ok_or(missing)?, &times)?;
+                    particles = Some(&states[..]);
                 }
-                Drive::Worldline(_) => self.particle_source(&times, &states)?,
-                Drive::Particles(particles) => self.particle_source(&times, particles)?,
-                Drive::Matter { first, values } => self.matter_source(&times, first, values)?,
-                Drive::Vacuum => Source::None,
-            };
-            self.advance(&source);
-            self.steps += 1;
-            self.particle_history[(self.steps % HISTORY as u64) as usize] = match source {
-                Source::Particle { final_rstar, .. } => Some(final_rstar as f32),
-                _ => None,
-            };
-            self.recorded = HISTORY.min(self.recorded + 1);
+                Drive::Worldline(_) => particles = Some(&states[..]),
+                Drive::Particles(given) => particles = Some(given),
+                Drive::Matter { first, values } => {
+                    matter = self.matter_source(&times, first, values)?
+                }
+                Drive::Vacuum => {}
+            }
+            let mut step = Step { level, particles, has_source: false };
+            if let Some(particles) = particles {
+                step.has_source = self.check_particles(&times, particles)?;
+            }
+            let mut is_finite = true;
+            for index in 0..self.levels.len() {
+                is_finite &= self.step_grid(memory, index, &step, &matter);
+            }
+            self.clock.steps += 1;
+            self.clock.ticks += 1 << level;
+            self.clock.recorded = super::workspace::HISTORY.min(self.clock.recorded + 1);
+            self.clock.rstar = particles.and_then(<[_]>::last).map(|last| last.rstar.to_f64());
             let template = match self.config.own_potential {
                 true => "the fields overflowed at t = {}: the host's potential makes them grow",
                 false => "the fields overflowed at t = {}: these settings are unstable",
             };
-            ensure(self.record(), ErrorKind::Numerical, template, [self.time().to_f64()])
+            ensure(is_finite, ErrorKind::Numerical, template, [times[times.len() - 1].to_f64()])
         })
     }
 
-    fn follow(
-        worldline: &mut dyn Worldline<R::Wide>,
-        times: &[R::Wide],
-        states: &mut PerTime<Particle<R::Wide>>,
-    ) -> Result<()> {
-        for &time in times {
-            states.extend([worldline.at(time)?]);
-        }
-        Ok(())
-    }
-
-    /// The product of the windows.
-    fn strength(&self, time: R::Wide) -> R::Wide {
-        let on = self.config.switch_on.map_or(R::Wide::one(), |window| window.at(time));
-        self.config.switch_off.map_or(on, |window| on * (R::Wide::one() - window.at(time)))
-    }
-
-    fn matter_source<'a>(
-        &self,
-        times: &[R::Wide],
-        first: usize,
-        values: &'a [R::Wide],
-    ) -> Result<Source<'a, R>> {
-        let (rows, interior) = (times.len() * self.layout.fields, self.interior());
-        let template = "the matter source has {} values, but it must have a positive multiple of \
-                        {}: times, by fields, by points";
-        let whole = !values.is_empty() && values.len().is_multiple_of(rows);
-        ensure(whole, ErrorKind::Length, template, [values.len() as f64, rows as f64])?;
-        let points = first..first.saturating_add(values.len() / rows);
-        let template = "the matter source covers the points {} to {}, but it must stay between \
-                        the layers, from {} to {}";
-        let ends = [points.start, points.end - 1, interior.start, interior.end - 1];
-        let fits = interior.start <= points.start && points.end <= interior.end;
-        ensure(fits, ErrorKind::SourceInLayer, template, ends.map(|end| end as f64))?;
-        ensure_moderate::<R>("matter", values)?;
-        let strengths = times.iter().map(|&time| self.strength(time)).collect();
-        Ok(Source::Matter(Matter { points, values, strengths }))
-    }
-
-    fn particle_source(
-        &mut self,
-        times: &[R::Wide],
-        particles: &[Particle<R::Wide>],
-    ) -> Result<Source<'static, R>> {
-        self.config.ensure_particle_can_drive()?;
+    /// Fails unless the grids can take `particles`. Returns whether they are a source at all.
+    fn check_particles(&self, times: &[R::Wide], particles: &[Particle<R::Wide>]) -> Result<bool> {
+        let config = &self.config;
+        config.ensure_particle_can_drive()?;
         ensure_length("particles", particles.len(), times.len())?;
-        let mut kinematics = PerTime::new();
         let (mut lowest, mut highest) = (f64::MAX, f64::MIN);
         for (&time, particle) in times.iter().zip(particles) {
             particle.validate()?;
-            let fade = if self.grid.plunge { FADE.at(particle.rstar) } else { R::Wide::one() };
-            let (strength, rstar) = (fade * self.strength(time), particle.rstar.to_f64());
-            if !strength.is_zero() {
-                self.config.ensure_fits(rstar)?;
-                (lowest, highest) = (lowest.min(rstar), highest.max(rstar));
+            let (time, rstar) = (time.to_f64(), particle.rstar.to_f64());
+            if !config.has_source(time, rstar) {
+                continue;
             }
-            kinematics.extend([(!strength.is_zero()).then(|| Kinematics::new(particle, strength))]);
+            (lowest, highest) = (lowest.min(rstar), highest.max(rstar));
+            for subgrid in config.subgrids() {
+                if subgrid.share.is_near(time, rstar, 0.0) {
+                    subgrid.ensure_fits(&config.scheme, rstar)?;
+                }
+            }
         }
         if lowest > highest {
-            return Ok(Source::None);
+            return Ok(false);
         }
-        let (grid, scheme) = (self.grid, &self.config.scheme);
+        if config.following.subgrids.iter().any(|subgrid| subgrid.is_far()) {
+            let template = "the particle has the energy {}, but the grids were made to follow one \
+                            with at most {}";
+            let values = [particles[0].energy().to_f64(), config.following.max_energy];
+            ensure(values[0] <= 1.02 * values[1], ErrorKind::OutOfRange, template, values)?;
+        }
+        if let Some(before) = self.clock.rstar.filter(|_| config.is_following()) {
+            // Which grids take part in this step was decided from there.
+            (lowest, highest) = (lowest.min(before), highest.max(before));
+        }
         let template = "the particle moves {} in rstar within a step of {}, faster than light";
-        let (distance, time_step) = (highest - lowest, scheme.time_step());
-        ensure(
-            distance <= 1.05 * time_step,
-            ErrorKind::OutOfRange,
-            template,
-            [roughly(distance), time_step],
-        )?;
-
-        let reach = SUPPORT * scheme.resolved_delta_width();
-        let cell = |rstar: f64| libm::round(grid.cell_of_rho(rstar)) as usize;
-        let points = self
-            .layout
-            .covering(&(cell(lowest - reach)..grid.points.min(cell(highest + reach) + 1)));
-        let rstar = particles[0].rstar;
-        let rests =
-            kinematics.iter().all(Option::is_some) && particles.iter().all(|p| p.rstar == rstar);
-        if !(rests && self.resting_at == Some(rstar)) {
-            let (count, stride) = (points.len(), padded(points.len()));
-            let profiles = self.layout.carve::<R>(self.memory.as_mut()).profiles;
-            let active = profiles.chunks_exact_mut(2 * stride).zip(particles).zip(&kinematics);
-            for ((pair, particle), _) in active.filter(|(_, kinematics)| kinematics.is_some()) {
-                let (delta, slope) = pair[MARGIN..].split_at_mut(stride);
-                let nearest = cell(particle.rstar.to_f64());
-                let offset = grid.rho::<R::Wide>(nearest as f64) - particle.rstar;
-                let count = count.min(grid.points - points.start);
-                slope[count..points.len()].fill(R::zeroed());
-                delta[count..points.len()].fill(R::zeroed());
-                self.delta.sample(
-                    nearest - points.start,
-                    offset,
-                    &mut delta[..count],
-                    &mut slope[..count],
-                );
-            }
-            self.resting_at = rests.then_some(rstar);
-        }
-        Ok(Source::Particle {
-            points,
-            kinematics,
-            final_rstar: particles[times.len() - 1].rstar.to_f64(),
-        })
+        let time_step = config.scheme.time_step() * f64::from(1u32 << self.step_level());
+        let values = [roughly(highest - lowest), time_step];
+        ensure(highest - lowest <= 1.05 * time_step, ErrorKind::OutOfRange, template, values)?;
+        Ok(true)
     }
 
-    fn advance(&mut self, source: &Source<'_, R>) {
-        let (layout, reach, interior) = (self.layout, self.stencil.reach, self.interior());
-        let parts = layout.carve::<R>(self.memory.as_mut());
-        let operator = Operator {
-            stencil: &self.stencil,
-            tableau: &self.tableau,
-            points: layout.points,
-            packed: layout.width > 1,
-            flat: interior.start.max(reach)..interior.end,
-            layer: core::array::from_fn(|k| &parts.layer[k * layout.padded..]),
-            edges: [&parts.edges[..EDGE_SIZE], &parts.edges[EDGE_SIZE..]],
-        };
-        let (width, length) = (layout.width, layout.width * layout.padded);
-        let mut amplitudes: Amplitudes<R> = bytemuck::Zeroable::zeroed();
-        // G and F of the mode at hand, at each time.
-        let mut of_mode = [[Complex::<R::Wide>::zero(); 2]; MAX_TIMES];
-        for (slot, &coupling) in parts.slots.iter().zip(parts.couplings.iter()) {
-            if let Source::Particle { kinematics, .. } = source {
-                for (entry, kinematics) in of_mode.iter_mut().zip(kinematics) {
-                    *entry =
-                        kinematics.as_ref().map_or(*entry, |k| k.amplitudes(slot.mode(), coupling));
-                }
+    /// Takes the grid `index` to the end of `step`, or past it if its own step is longer. Returns
+    /// whether its readings are finite.
+    fn step_grid(
+        &mut self,
+        memory: &mut [u8],
+        index: usize,
+        step: &Step<'_, R::Wide>,
+        matter: &Source<'_, R>,
+    ) -> bool {
+        let (subgrid, start) = (self.config.subgrid(index), self.clock.ticks);
+        let end = (start + (1 << step.level)).div_ceil(1 << subgrid.level);
+        let end = end.min(self.levels[index].last_step);
+        let length = self.config.scheme.time_step() * f64::from(1u32 << step.level);
+        let particles = step.particles.filter(|particles| {
+            let (now, rstar) =
+                (self.time_after(start as f64).to_f64(), particles[0].rstar.to_f64());
+            step.has_source
+                && subgrid.level <= step.level
+                && subgrid.share.is_near(now, rstar, length)
+        });
+        let mut is_finite = true;
+        while self.levels[index].progress.steps < end {
+            let progress = self.levels[index].progress;
+            if progress.asleep_for.is_some() && particles.is_none() {
+                self.sleep(memory, index, end - progress.steps);
+                break;
             }
-            for field in slot.fields() {
-                let (lane, is_real) = (field & (width - 1), field == slot.field as usize);
-                for (entry, complex) in
-                    amplitudes.as_flattened_mut().iter_mut().zip(of_mode.as_flattened())
-                {
-                    entry[lane] = R::narrow(if is_real { complex.re } else { complex.im });
+            let (mut source, mut rstar) = (Source::None, None);
+            if let Some(particles) = particles {
+                let ticks = progress.steps << subgrid.level;
+                let mut own = PerTime::new();
+                let mut strengths = PerTime::new();
+                for (j, time) in self.source_times(ticks, subgrid.level).enumerate() {
+                    let particle = if subgrid.level == step.level {
+                        particles[j]
+                    } else {
+                        let place = self.nodes[j] * subgrid.coarseness() + (ticks - start) as f64;
+                        interpolate(&self.nodes, particles, place / f64::from(1u32 << step.level))
+                    };
+                    strengths.extend([self.particle_strength(index, time, particle.rstar)]);
+                    own.extend([particle]);
                 }
-                // The kernel runs once a vector's last field is in. Spare lanes have no source.
-                if lane + 1 < width && field + 1 < layout.fields {
-                    continue;
-                }
-                for entry in amplitudes.as_flattened_mut() {
-                    entry[lane + 1..width].fill(R::zeroed());
-                }
-                let (first, rows) = (field - lane, &mut *parts.forcing);
-                let forcing = match source {
-                    Source::None => None,
-                    Source::Particle { points, .. } => {
-                        let mixture = Some((&*parts.profiles, &amplitudes));
-                        Some(Forcing { points: points.clone(), rows, mixture })
-                    }
-                    Source::Matter(matter) => Some(matter.forcing(&layout, first..field + 1, rows)),
-                };
-                let (psi, pi) =
-                    parts.fields[2 * first * layout.padded..][..2 * length].split_at_mut(length);
-                let diagonal = &parts.diagonals[layout.diagonal(slot, first) * layout.padded..];
-                let scratch = &mut *parts.scratch;
-                R::advance(
-                    self.backend,
-                    FieldStep { operator: &operator, diagonal, psi, pi, forcing, scratch },
-                );
+                source = self.particle_source(memory, index, &own, &strengths);
+                rstar = own.last().map(|last| last.rstar);
             }
+            let (level, has_particle) = (&mut self.levels[index], !matches!(source, Source::None));
+            level.progress.idle = if has_particle { 0 } else { progress.idle + 1 };
+            let idle_time = level.progress.idle as f64 * level.time_step;
+            // Once the particle has gone, what is left of the field is all that there is to see.
+            let is_relieved = step.has_source || subgrid.share.to_later.is_some();
+            let has_decayed =
+                is_relieved && subgrid.decay_time.is_some_and(|time| idle_time > time);
+            if !has_particle && (has_decayed || progress.asleep_for.is_some()) {
+                self.sleep(memory, index, 1);
+                continue;
+            }
+            level.progress.asleep_for = None;
+            level.progress.steps += 1;
+            self.advance(memory, index, if has_particle { &source } else { matter });
+            is_finite &= self.record(memory, index, rstar.filter(|_| has_particle));
         }
+        is_finite
     }
 }
 
-/// The host's source on `points`, with the windows' strength at each time.
-struct Matter<'a, R: Real> {
-    points: Range<usize>,
-    values: &'a [R::Wide],
-    strengths: PerTime<R::Wide>,
-}
-
-impl<R: Real> Matter<'_, R> {
-    /// Copies the source of one vector of fields into `rows`.
-    fn forcing<'a>(
-        &self,
-        layout: &Layout,
-        fields: Range<usize>,
-        rows: &'a mut [R],
-    ) -> Forcing<'a, R> {
-        let (covered, count) = (layout.covering(&self.points), self.points.len());
-        let per_time = rows.chunks_exact_mut(padded(covered.len()) * layout.width);
-        let given = self.values.chunks_exact(layout.fields * count).zip(&self.strengths);
-        for (row, (values, &strength)) in per_time.zip(given) {
-            row.fill(R::zeroed());
-            let row = &mut row[(MARGIN + self.points.start - covered.start) * layout.width..];
-            for (lane, field) in fields.clone().enumerate() {
-                let entries = row[lane..].iter_mut().step_by(layout.width);
-                for (entry, &value) in entries.zip(&values[field * count..][..count]) {
-                    *entry = R::narrow(value * strength);
-                }
-            }
-        }
-        Forcing { points: covered, rows, mixture: None }
-    }
+/// One step of the solver, once its source has been checked.
+struct Step<'a, T> {
+    /// It lasts for 2 to this power of the finest grid's steps.
+    level: u32,
+    particles: Option<&'a [Particle<T>]>,
+    /// Whether the windows leave anything of the particle's source.
+    has_source: bool,
 }

@@ -3,6 +3,7 @@
 use super::config::{Config, DEEPEST_INTERFACE};
 use super::modes::Modes;
 use super::scheme::Scheme;
+use super::subgrid::{BEFORE_PLUNGE_CLEARANCE, POTENTIAL_CAP, Subgrid};
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_finite, ensure_within, roughly};
 use crate::geometry::{Field, Layers, MAX_L, Mode};
 use crate::orbit::Trajectory;
@@ -85,14 +86,83 @@ fn validate_modes(field: Field, modes: Modes<'_>) -> Result<u32> {
     ))
 }
 
+impl Subgrid {
+    fn validate(&self, finest: &Scheme, lmax: u32) -> Result<()> {
+        let scheme = self.scheme(finest);
+        let (domain, spacing) = (&self.domain, scheme.spacing);
+        if self.level > 0 {
+            let limit = match self.is_far() {
+                true => scheme.courant_limit_for_peak(POTENTIAL_CAP / (spacing * spacing)),
+                false => scheme.courant_limit(lmax),
+            };
+            let template = "courant = {} is unstable on the coarser grids that follow the particle; \
+                            it must be at most {}";
+            let values = [scheme.courant, libm::floor(100.0 * limit) / 100.0];
+            ensure(scheme.courant <= limit, ErrorKind::Unstable, template, values)?;
+        }
+        let widest_inner = 1e4 * self.coarseness();
+        let highest_interface = if domain.plunge { PLUNGE_END } else { 0.0 };
+        ensure_within(
+            "inner_interface",
+            domain.inner_interface,
+            DEEPEST_INTERFACE,
+            highest_interface,
+        )?;
+        ensure_within("outer_interface", domain.outer_interface, 10.0, 1e9)?;
+        ensure_within("inner_width", domain.inner_width, 0.0, widest_inner)?;
+        ensure_within("outer_width", domain.outer_width, 10.0, 1e9)?;
+        let [inner, between, outer] = domain.cells(spacing);
+        let points = inner + between + outer + 1.0;
+        let template = "spacing = {} on a grid {} M long needs {} points, but the limit is {}";
+        let values = [spacing, roughly(points * spacing), roughly(points), MAX_POINTS as f64];
+        ensure(points <= MAX_POINTS as f64, ErrorKind::Limit, template, values)?;
+
+        let wide_enough = |name: &'static str, cells: f64, least: f64| {
+            let template = " spans {} cells of the grid, but to be stable it must span {}";
+            ensure(cells >= least, ErrorKind::Unstable, template, [cells, least])
+                .map_err(|error| error.about(name))
+        };
+        wide_enough("outer_width", outer, MIN_LAYER_CELLS)?;
+        if scheme.layers == Layers::Smooth {
+            ensure_within("inner_width", domain.inner_width, 1.0, widest_inner)?;
+            return wide_enough("inner_width", inner, MIN_LAYER_CELLS);
+        }
+        ensure_within("inner_interface", domain.inner_interface, DEEPEST_INTERFACE, -30.0)?;
+        let template =
+            "inner_width = {}, but the paper's layers have no inner one, so it must be 0";
+        ensure(domain.inner_width == 0.0, ErrorKind::OutOfRange, template, [domain.inner_width])
+    }
+
+    /// Fails unless the delta's support about `rstar` lies between the layers.
+    pub(super) fn ensure_fits(&self, finest: &Scheme, rstar: f64) -> Result<()> {
+        let widths = if self.share.to_later.is_some() { BEFORE_PLUNGE_CLEARANCE } else { SUPPORT };
+        let reach = widths * self.coarseness() * finest.resolved_delta_width();
+        let domain = &self.domain;
+        let inside = domain.plunge || rstar - reach >= domain.inner_interface;
+        let template = "the particle at rstar = {} does not fit between the layers: it must stay \
+                        {} clear of the interfaces at {} and {}";
+        let values = [rstar, roughly(reach), domain.inner_interface, domain.outer_interface];
+        let fits = inside && rstar + reach <= domain.outer_interface;
+        ensure(fits, ErrorKind::SourceInLayer, template, values)
+    }
+}
+
 impl Config {
     pub(super) fn validate(&self, modes: Modes<'_>) -> Result<()> {
         // Below l = 2, the potential is no higher than there.
-        self.scheme.validate(validate_modes(self.field, modes)?.max(2))?;
+        let lmax = validate_modes(self.field, modes)?.max(2);
+        self.scheme.validate(lmax)?;
         if self.orbit.is_some() {
             self.ensure_particle_can_drive()?;
         }
-        self.validate_domain()?;
+        for subgrid in self.subgrids() {
+            subgrid.validate(&self.scheme, lmax)?;
+        }
+        if self.is_following() {
+            self.ensure_particle_can_drive()?;
+            let template = "grids that follow a particle cannot have a potential of the host's";
+            ensure(!self.own_potential, ErrorKind::Unsupported, template, [])?;
+        }
         ensure_within("start_time", self.start_time, -1e9, 1e9)?;
         for window in self.switch_on.iter().chain(&self.switch_off) {
             ensure_within("a window's centre", window.centre, -2e9, 2e9)?;
@@ -108,40 +178,6 @@ impl Config {
         ensure(is_usual, ErrorKind::Unsupported, template, [])
     }
 
-    fn validate_domain(&self) -> Result<()> {
-        let (domain, spacing) = (&self.domain, self.scheme.spacing);
-        let highest_interface = if domain.plunge { PLUNGE_END } else { 0.0 };
-        ensure_within(
-            "inner_interface",
-            domain.inner_interface,
-            DEEPEST_INTERFACE,
-            highest_interface,
-        )?;
-        ensure_within("outer_interface", domain.outer_interface, 10.0, 1e9)?;
-        ensure_within("inner_width", domain.inner_width, 0.0, 1e4)?;
-        ensure_within("outer_width", domain.outer_width, 10.0, 1e9)?;
-        let [inner, between, outer] = domain.cells(spacing);
-        let points = inner + between + outer + 1.0;
-        let template = "spacing = {} on a grid {} M long needs {} points, but the limit is {}";
-        let values = [spacing, roughly(points * spacing), roughly(points), MAX_POINTS as f64];
-        ensure(points <= MAX_POINTS as f64, ErrorKind::Limit, template, values)?;
-
-        let wide_enough = |name: &'static str, cells: f64, least: f64| {
-            let template = " spans {} cells of the grid, but to be stable it must span {}";
-            ensure(cells >= least, ErrorKind::Unstable, template, [cells, least])
-                .map_err(|error| error.about(name))
-        };
-        wide_enough("outer_width", outer, MIN_LAYER_CELLS)?;
-        if self.scheme.layers == Layers::Smooth {
-            ensure_within("inner_width", domain.inner_width, 1.0, 1e4)?;
-            return wide_enough("inner_width", inner, MIN_LAYER_CELLS);
-        }
-        ensure_within("inner_interface", domain.inner_interface, DEEPEST_INTERFACE, -30.0)?;
-        let template =
-            "inner_width = {}, but the paper's layers have no inner one, so it must be 0";
-        ensure(domain.inner_width == 0.0, ErrorKind::OutOfRange, template, [domain.inner_width])
-    }
-
     /// Fails for a place where the absorber changes the field, or that is off the grid.
     pub(super) fn ensure_visible(&self, rstar: f64) -> Result<()> {
         super::config::ensure_observable(rstar)?;
@@ -151,24 +187,14 @@ impl Config {
         ensure(!hidden || rstar >= limit, ErrorKind::OutOfRange, template, [rstar, limit])
     }
 
-    /// Fails unless the delta's support about `rstar` lies between the layers.
-    pub(super) fn ensure_fits(&self, rstar: f64) -> Result<()> {
-        let (domain, reach) = (&self.domain, SUPPORT * self.scheme.resolved_delta_width());
-        let inside = domain.plunge || rstar - reach >= domain.inner_interface;
-        let template = "the particle at rstar = {} does not fit between the layers: it must stay \
-                        {} clear of the interfaces at {} and {}";
-        let values = [rstar, roughly(reach), domain.inner_interface, domain.outer_interface];
-        let fits = inside && rstar + reach <= domain.outer_interface;
-        ensure(fits, ErrorKind::SourceInLayer, template, values)
-    }
-
     /// The orbit's trajectory, once it is known to fit between the layers.
     pub(super) fn trajectory(&self) -> Result<Option<Trajectory>> {
         let Some(orbit) = self.orbit else { return Ok(None) };
         let start = self.start_time.min(0.0);
         let extent = orbit.model().extent(start, self.switch_off.map(|window| window.end()))?;
-        self.ensure_fits(extent.lowest)?;
-        self.ensure_fits(extent.highest)?;
+        for rstar in [extent.lowest, extent.highest] {
+            Subgrid::whole(self.domain).ensure_fits(&self.scheme, rstar)?;
+        }
         Trajectory::new(&orbit, start).map(Some)
     }
 }

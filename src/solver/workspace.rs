@@ -1,23 +1,43 @@
-//! Where each array lies in the solver's memory.
+//! Where each array of one grid lies in the solver's memory.
 
 use bytemuck::{Pod, Zeroable};
 
 use super::config::Config;
 use super::modes::Modes;
-use super::validation::MAX_MEMORY;
-use crate::error::{ErrorKind, Result, ensure, roughly};
+use super::subgrid::Subgrid;
 use crate::geometry::{MasterEquation, Mode};
 use crate::kernel::{EDGE_SIZE, Real, Tableau, padded, scratch_size};
-use crate::memory::{Carver, array, array_size, with_slack};
+use crate::memory::{Carver, array, array_size};
 use crate::real::polynomial::MAX_NODES;
 use crate::simd::{MARGIN, Supported, WIDEST};
 use crate::source::SUPPORT;
 
 /// The steps that [`Solver::sample`](super::Solver::sample) interpolates through.
 pub(crate) const HISTORY: usize = MAX_NODES;
+/// The r* that a record has for a step with no particle.
+pub(super) const NO_PARTICLE: f64 = -1e30;
 /// The grid points that a reading interpolates through.
 pub(super) const PROBE_POINTS: usize = 10;
-pub(super) const PROBE_SIZE: usize = 3 * PROBE_POINTS;
+/// For each of those: its weight in a field's value, and the weights of its Ψ and Π in ∂τΠ.
+pub(super) type Weights<T> = [[T; 3]; PROBE_POINTS];
+
+/// Where one observer reads a grid, and where its history is.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Gauge {
+    pub first_point: usize,
+    /// Its history is a ring of `depth` records from this one on.
+    pub first_record: usize,
+    pub depth: usize,
+}
+
+impl Gauge {
+    /// The record of the step that is `back` steps before step number `steps`.
+    pub fn record(&self, steps: u64, back: usize) -> usize {
+        let newest = (steps % self.depth as u64) as usize;
+        self.first_record + if back <= newest { newest - back } else { newest + self.depth - back }
+    }
+}
 
 /// A mode with its equation, and where its fields and its potential are.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -71,6 +91,8 @@ pub(super) struct Layout {
     widest: usize,
     /// Null infinity, the horizon, then those of the settings.
     pub observers: usize,
+    /// The records in the histories of all observers.
+    pub records: usize,
     times: usize,
     /// The most points that a particle's source covers in one step.
     pub support: usize,
@@ -79,14 +101,16 @@ pub(super) struct Layout {
 /// The arrays, in their order in memory.
 pub(super) struct Parts<'a, R: Real> {
     pub slots: &'a mut [Slot],
+    pub gauges: &'a mut [Gauge],
     /// Ψ, then Π, of each vector of fields.
     pub fields: &'a mut [R],
-    /// Ψ, Π and ∂τΠ of each field, for each observer, for each of the latest steps.
+    /// The observers' records. Each has Ψ, Π and ∂τΠ of each field, and then the particle's r*.
     pub history: &'a mut [R::Wide],
-    /// One probe for each potential, for each observer.
-    pub probes: &'a mut [R::Wide],
-    /// The first grid point of each observer's probes, and τ minus the observer's time.
-    pub places: &'a mut [[R::Wide; 2]],
+    /// For each observer: its weights, and τ minus its time.
+    pub weights: &'a mut [Weights<R::Wide>],
+    pub lags: &'a mut [R::Wide],
+    /// For each observer, for each field: the factor of Ψ itself in ∂τΠ.
+    pub potential_terms: &'a mut [R::Wide],
     pub couplings: &'a mut [R::Wide],
     /// V/J of each mode at each grid point, if the host may set it.
     pub own_potentials: &'a mut [R::Wide],
@@ -100,17 +124,24 @@ pub(super) struct Parts<'a, R: Real> {
 }
 
 impl Layout {
-    pub fn new<R: Real>(config: &Config, modes: Modes<'_>, backend: Supported) -> Result<Self> {
+    pub fn new<R: Real>(
+        config: &Config,
+        subgrid: &Subgrid,
+        modes: Modes<'_>,
+        backend: Supported,
+        records: f64,
+    ) -> Self {
         let (fields, lanes): (usize, _) =
             (modes.iter().map(|mode| config.fields_of(mode)).sum(), WIDEST / size_of::<R>());
-        let (scheme, points) = (&config.scheme, config.grid().points);
+        let (scheme, grid) = (&config.scheme, subgrid.grid(&config.scheme));
+        let points = grid.points;
         // Packing speeds up the layers, whose stencils load most, and slows a long flat region,
         // which then no longer fits the cache.
-        let short = 3 * config.grid().interior().len() < 2 * points;
+        let short = 3 * grid.interior().len() < 2 * points;
         let packs = R::CAN_PACK && short && 2 * fields > fields.next_multiple_of(lanes);
         // In one step light moves less than two cells, and each end is rounded to whole vectors.
         let cells = (2.0 * SUPPORT * scheme.resolved_delta_width() / scheme.spacing) as usize + 8;
-        let layout = Self {
+        Self {
             points,
             padded: padded(points),
             modes: modes.count,
@@ -122,21 +153,26 @@ impl Layout {
                 .map(|slot| slot.potential as usize + 1)
                 .max()
                 .unwrap_or(0),
-            observers: 2 + config.observers().len(),
+            observers: config.observer_count(),
+            records: records as usize,
             times: Tableau::<R>::quadrature(scheme.stages as usize).len(),
             support: (cells + MARGIN).min(points).next_multiple_of(MARGIN),
-        };
-        // In floating point, because the exact size could overflow.
-        let arrays =
-            2 * layout.lanes() + layout.diagonals() + 4 + (2 + layout.widest) * layout.times;
-        let arrays = arrays + if config.own_potential { 2 * modes.count } else { 0 };
-        let bytes = arrays as f64 * layout.padded as f64 * size_of::<R>() as f64;
-        let limit = (MAX_MEMORY as f64).min(isize::MAX as f64 / 2.0);
-        let template = "{} fields on {} points need {} GiB of memory, but the limit is {} GiB";
-        let gib = |bytes: f64| roughly(bytes / f64::from(1 << 30));
-        let values = [layout.fields as f64, points as f64, gib(bytes), gib(limit)];
-        ensure(bytes <= limit, ErrorKind::Limit, template, values)?;
-        Ok(layout)
+        }
+    }
+
+    /// Most of [`Layout::size`], in floating point, because the exact size could overflow.
+    pub fn rough_size<R: Real>(&self) -> f64 {
+        let mut arrays = 2 * self.lanes() + self.diagonals() + 4 + (2 + self.widest) * self.times;
+        if self.own_potential {
+            arrays += 2 * self.modes;
+        }
+        let history = self.records as f64 * (self.record_size() * size_of::<R::Wide>()) as f64;
+        arrays as f64 * self.padded as f64 * size_of::<R>() as f64 + history
+    }
+
+    /// The values in one record of a history.
+    pub fn record_size(&self) -> usize {
+        3 * self.fields + 1
     }
 
     pub fn own_potential_values(&self) -> usize {
@@ -177,11 +213,13 @@ impl Layout {
     }
 
     /// The lengths of the arrays of `R::Wide` and of `R` that follow the fields.
-    fn lengths<R>(&self) -> ([usize; 5], [usize; 6]) {
+    fn lengths<R>(&self) -> ([usize; 6], [usize; 6]) {
         let wide = [
-            HISTORY * self.observers * self.fields * 3,
-            self.observers * self.potentials * PROBE_SIZE,
-            self.observers * 2,
+            // A mode with one field is read as if it had two.
+            self.records * self.record_size() + 2,
+            self.observers * 3 * PROBE_POINTS,
+            self.observers,
+            self.observers * self.fields,
             self.modes,
             self.own_potential_values(),
         ];
@@ -197,7 +235,7 @@ impl Layout {
     }
 
     fn fields_offset(&self) -> usize {
-        array_size::<Slot>(self.modes)
+        array_size::<Slot>(self.modes) + array_size::<Gauge>(self.observers)
     }
 
     /// The offset of array `index` among those of `R::Wide`.
@@ -212,10 +250,10 @@ impl Layout {
         array(memory, self.wide_offset::<R>(index), self.lengths::<R>().0[index])
     }
 
-    /// The bytes that the caller must provide.
+    /// The bytes of all arrays.
     pub fn size<R: Real>(&self) -> usize {
         let stored: usize = self.lengths::<R>().1.into_iter().map(array_size::<R>).sum();
-        with_slack(self.wide_offset::<R>(5) + stored)
+        self.wide_offset::<R>(6) + stored
     }
 
     #[inline]
@@ -223,12 +261,14 @@ impl Layout {
         let (mut carver, (wide, stored)) = (Carver::new(memory), self.lengths::<R>());
         Parts {
             slots: carver.take(self.modes),
+            gauges: carver.take(self.observers),
             fields: carver.take(2 * self.lanes() * self.padded),
             history: carver.take(wide[0]),
-            probes: carver.take(wide[1]),
-            places: carver.take(self.observers),
-            couplings: carver.take(wide[3]),
-            own_potentials: carver.take(wide[4]),
+            weights: carver.take::<R::Wide>(wide[1]).as_chunks_mut().0.as_chunks_mut().0,
+            lags: carver.take(wide[2]),
+            potential_terms: carver.take(wide[3]),
+            couplings: carver.take(wide[4]),
+            own_potentials: carver.take(wide[5]),
             diagonals: carver.take(stored[0]),
             layer: carver.take(stored[1]),
             edges: carver.take(stored[2]),
@@ -251,10 +291,14 @@ impl Layout {
     }
 
     pub fn own_potentials<'a, R: Real>(&self, memory: &'a [u8]) -> &'a [R::Wide] {
-        self.wide_array::<R>(memory, 4)
+        self.wide_array::<R>(memory, 5)
     }
 
-    pub fn places<'a, R: Real>(&self, memory: &'a [u8]) -> &'a [[R::Wide; 2]] {
-        bytemuck::cast_slice(self.wide_array::<R>(memory, 2))
+    pub fn lags<'a, R: Real>(&self, memory: &'a [u8]) -> &'a [R::Wide] {
+        self.wide_array::<R>(memory, 2)
+    }
+
+    pub fn gauges<'a>(&self, memory: &'a [u8]) -> &'a [Gauge] {
+        array(memory, array_size::<Slot>(self.modes), self.observers)
     }
 }

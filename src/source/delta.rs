@@ -46,6 +46,17 @@ impl<T: Scalar> Delta<T> {
         Self { width, stride, decay: (-stride * stride).exp(), polynomials }
     }
 
+    /// The same for a width and a spacing that are `factor` times as large, a power of two.
+    pub fn coarsened(&self, factor: f64) -> Self {
+        let mut coarser = Self { width: self.width * factor, ..self.clone() };
+        for (terms, scale) in coarser.polynomials.iter_mut().zip([factor, factor * factor]) {
+            for term in terms {
+                *term = *term * (1.0 / scale);
+            }
+        }
+        coarser
+    }
+
     /// Fills `delta` and `slope` with δ and δ′ on consecutive points, of which the one at index
     /// `nearest` is closest to the particle and lies `offset` beyond it.
     pub fn sample<R: Storage<Wide = T>>(

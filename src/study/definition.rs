@@ -6,18 +6,59 @@ use super::bump::Bump;
 use super::options::Options;
 use super::plan::Plan;
 use super::problem::{Fit, HostWorldline, Problem, SampledWorldline, Tail, Vacuum};
+use super::workload::Workload;
 use crate::error::Result;
 use crate::simd::Supported;
-use crate::{Backend, Config, Mode, Orbit, Scalar, Scheme, Table, Worldline};
+use crate::solver::LOW_MULTIPOLES;
+use crate::{Backend, Config, Layers, Mode, Orbit, Preset, Scalar, Table, Worldline};
 
 /// A check is run with this fraction of the spacing and of the delta's width.
 const REFINEMENT: f64 = 0.7;
+/// The highest ℓ of each band. Below ℓ = 8, a coarser grid would cost the strongest modes accuracy.
+const BAND_TOPS: [u32; 5] = [8, 12, 16, 24, crate::MAX_L];
 
 /// A problem with its settings, checked against the limits and ready to run.
 #[derive(Clone)]
 pub struct Study {
     pub(super) problem: Arc<dyn Problem>,
+    /// That of all modes, on the grid of the highest.
     pub(super) plan: Plan,
+    /// That of each group of modes with a spacing of its own, from the lowest ℓ up, and its work.
+    pub(super) bands: Vec<Plan>,
+    pub(super) workloads: Vec<Workload>,
+}
+
+fn plan_of(problem: &dyn Problem, mut options: Options, is_check: bool) -> Result<Plan> {
+    let mut scheme = options.scheme(problem.scheme(options.preset, options.lmax()))?;
+    if is_check {
+        scheme.spacing *= REFINEMENT;
+        scheme.delta_width = scheme.delta_width.map(|width| width * REFINEMENT);
+    }
+    options.fixed_grid |= scheme.layers == Layers::Paper;
+    let Fit { mut config, mut course, duration, clock } =
+        problem.fit(scheme, &options, is_check)?;
+    config.backend = options.backend;
+    for &rstar in &options.observers {
+        config.add_observer(rstar)?;
+    }
+    if options.fixed_grid {
+        course = None;
+    }
+    if let Some(course) = &mut course {
+        course.lmin = options.modes.iter().map(|mode| mode.l()).min().unwrap_or(2);
+        course.lmax = course.lmax.max(options.lmax());
+        if is_check {
+            course.patience = course.patience.map(|patience| 1.5 * patience);
+        }
+    }
+    let mut plan = Plan { options, config, course, duration, clock, is_check };
+    let courant = plan.roughly_following()?.scheme.courant;
+    if plan.options.courant.is_some_and(|given| given > courant) {
+        // Coarser grids would be unstable with the user's own time step.
+        return plan_of(problem, Options { fixed_grid: true, ..plan.options }, is_check);
+    }
+    plan.config.scheme.courant = courant;
+    Ok(plan)
 }
 
 impl Study {
@@ -88,38 +129,55 @@ impl Study {
     }
 
     fn new(problem: Arc<dyn Problem>, options: Options) -> Result<Self> {
-        let scheme = options.scheme(problem.scheme(options.preset, options.lmax()))?;
-        Self::fitted(problem, options, scheme, false)
+        Self::fitted(problem, options, false)
     }
 
-    fn fitted(
-        problem: Arc<dyn Problem>,
-        options: Options,
-        scheme: Scheme,
-        is_check: bool,
-    ) -> Result<Self> {
-        let Fit { mut config, duration, clock } = problem.fit(scheme, &options, is_check)?;
-        config.backend = options.backend;
-        for &rstar in &options.observers {
-            config.add_observer(rstar)?;
+    fn fitted(problem: Arc<dyn Problem>, options: Options, is_check: bool) -> Result<Self> {
+        let plan = plan_of(&*problem, options, is_check)?;
+        let (options, mut bands, mut lowest) = (&plan.options, Vec::new(), 0);
+        let mut tops = BAND_TOPS.to_vec();
+        let is_spiral = plan.course.is_some_and(|course| course.plunge_time.is_some());
+        if is_spiral && options.preset == Preset::Default && options.lmax() > LOW_MULTIPOLES + 1 {
+            tops.insert(0, LOW_MULTIPOLES);
         }
-        let plan = Plan { options, config, duration, clock, is_check };
-        plan.ensure_within_limits()?;
-        problem.validate(&plan)?;
-        Ok(Self { problem, plan })
+        if plan.course.is_some() && options.spacing.is_none() && options.lmax() > tops[0] {
+            for top in tops {
+                let mut modes = options.modes.clone();
+                modes.retain(|mode| (lowest..=top).contains(&mode.l()));
+                if !modes.is_empty() {
+                    bands.push(plan_of(&*problem, Options { modes, ..options.clone() }, is_check)?);
+                }
+                lowest = top + 1;
+            }
+        } else {
+            bands.push(plan.clone());
+        }
+        let mut workloads = Vec::new();
+        for band in &bands {
+            let config = band.roughly_following()?;
+            band.ensure_within_limits(&config)?;
+            workloads.push(Workload::of(&*problem, band, &config)?);
+        }
+        let study = Self { problem, plan, bands, workloads };
+        study.plan.ensure_affordable(study.work())?;
+        study.problem.validate(&study.plan)?;
+        Ok(study)
+    }
+
+    /// The same as release 0.1.0 would have fitted it.
+    pub(super) fn on_fixed_grid(&self) -> Result<Self> {
+        let options = Options { fixed_grid: true, ..self.plan.options.clone() };
+        Self::fitted(self.problem.clone(), options, self.plan.is_check)
     }
 
     /// The same problem on a finer grid and with a longer lead-in. Give its report to
     /// [`Report::estimate_errors`](super::Report::estimate_errors), or let
     /// [`Study::run_checked`] do both runs.
     pub fn refined(&self) -> Result<Self> {
-        let mut scheme = self.plan.config.scheme;
-        scheme.spacing *= REFINEMENT;
-        scheme.delta_width = scheme.delta_width.map(|width| width * REFINEMENT);
-        Self::fitted(self.problem.clone(), self.plan.options.clone(), scheme, true)
+        Self::fitted(self.problem.clone(), self.plan.options.clone(), true)
     }
 
-    /// The solver's settings.
+    /// The solver's settings for the highest ℓ, on the one fixed grid that would serve the whole run.
     pub fn config(&self) -> &Config {
         &self.plan.config
     }
@@ -142,7 +200,7 @@ impl Study {
 
     /// About how many updates of a grid point the run takes: points, times real fields, times steps.
     pub fn work(&self) -> f64 {
-        self.plan.work()
+        self.workloads.iter().map(Workload::total).sum()
     }
 
     /// The particle's worldline from [`Config::start_time`] on, if there is a particle.

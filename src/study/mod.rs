@@ -24,12 +24,14 @@ mod plan;
 mod pulse;
 
 mod sampling;
+mod saved;
 
 mod analysis;
 
 mod problem;
 
 mod warnings;
+mod workload;
 
 mod definition;
 mod part;

@@ -31,6 +31,12 @@ pub struct Options {
     pub layers: Option<Layers>,
     /// Replaces the switch-on that is fitted to the source. The run starts where it does.
     pub switch_on: Option<Window>,
+    /// Whether that switch-on is the first of an extrapolation, as a run of ours has recorded it.
+    pub(crate) extrapolates_start: bool,
+    /// Whether one grid serves all modes for the whole run. By default the grids follow the particle,
+    /// as [`Config::follow_orbit`](crate::Config::follow_orbit) describes, and a mode's spacing is
+    /// that for the next of ℓ = 8, 12, 16, 24 and the highest.
+    pub fixed_grid: bool,
     /// The vector instructions.
     pub backend: Backend,
     /// The threads among which the modes are split, from 1 (the default) to 1024. The results have
@@ -58,6 +64,8 @@ impl Default for Options {
             delta_width: None,
             layers: None,
             switch_on: None,
+            extrapolates_start: false,
+            fixed_grid: false,
             backend: Backend::Auto,
             threads: 1,
             dt_out: 1.0,

@@ -2,7 +2,8 @@
 
 use super::options::Options;
 use crate::error::{ErrorKind, Result, ensure, roughly};
-use crate::{Config, Layers, Mode, Observer};
+use crate::solver::Course;
+use crate::{Config, Mode, Observer};
 
 /// The most time steps in a run.
 const MAX_STEPS: f64 = 1e10;
@@ -23,7 +24,10 @@ pub(super) enum Clock {
 #[derive(Clone)]
 pub(super) struct Plan {
     pub options: Options,
+    /// The settings on one fixed grid.
     pub config: Config,
+    /// Present if the grids follow the particle.
+    pub course: Option<Course>,
     /// The end of the output. For an inspiral that runs to its ringdown it is an estimate.
     pub duration: f64,
     pub clock: Clock,
@@ -51,48 +55,75 @@ impl Plan {
         self.config.scheme.time_step().max(0.1)
     }
 
-    /// The time τ that the run covers, in M.
-    pub fn span(&self) -> f64 {
-        let domain = &self.config.domain;
+    /// The real fields of all modes.
+    pub fn fields(&self) -> usize {
+        self.modes().iter().map(|&mode| self.config.fields_of(mode)).sum()
+    }
+
+    /// The solver's settings, for an output that lasts until `end`.
+    pub fn following(&self, plunge_time: Option<f64>, end: f64) -> Result<Config> {
+        let mut config = self.config.clone();
+        if let Some(course) = self.course {
+            config.follow(&Course { plunge_time, ..course })?;
+            if config.subgrids().any(|subgrid| subgrid.is_far()) {
+                config.following.output_end = Some(end + 1.0);
+            }
+        }
+        Ok(config)
+    }
+
+    /// The same at once, with estimates for the times.
+    pub fn roughly_following(&self) -> Result<Config> {
+        self.following(self.course.and_then(|course| course.plunge_time), self.duration)
+    }
+
+    /// The time τ that the run covers with the solver's settings `config`, in M.
+    pub fn span(&self, config: &Config) -> f64 {
         match self.clock {
             Clock::Slice => self.duration,
-            Clock::Observer => {
-                self.duration + domain.outer_interface + domain.outer_width - self.config.start_time
-            }
+            Clock::Observer => self.duration + config.sampling_delay(0) - config.start_time,
         }
     }
 
-    fn steps(&self) -> f64 {
-        self.span() / self.config.scheme.time_step()
+    /// The time up to which a plunge is looked for. A short run need not follow a long inspiral
+    /// much beyond its own end.
+    pub fn horizon(&self) -> f64 {
+        let domain = &self.config.domain;
+        let beyond = domain.outer_interface + domain.outer_width - self.config.start_time + 1e4;
+        self.options.t_end.map_or(2e9, |end| (end + beyond).min(2e9))
     }
 
-    /// Points, times real fields, times steps.
-    pub fn work(&self) -> f64 {
-        let fields: usize = self.modes().iter().map(|&mode| self.config.fields_of(mode)).sum();
-        let grid =
-            if self.starts_short() { self.config.shortened().grid() } else { self.config.grid() };
-        self.steps() * fields as f64 * grid.points as f64
+    fn ensure_within(
+        &self,
+        config: &Config,
+        template: &'static str,
+        amount: f64,
+        limit: f64,
+    ) -> Result<()> {
+        let values = [roughly(self.span(config)), roughly(amount), limit];
+        ensure(amount <= limit, ErrorKind::Limit, template, values)
     }
 
-    /// Whether the run begins on a shorter grid than its plunge needs.
-    pub fn starts_short(&self) -> bool {
-        let Config { scheme, domain, orbit, .. } = &self.config;
-        let visible = self.options.observers.iter().all(|&rstar| rstar >= 0.0);
-        domain.plunge && orbit.is_some() && scheme.layers == Layers::Smooth && visible
+    /// Fails if the run is too long or too large with the solver's settings `config`.
+    pub fn ensure_within_limits(&self, config: &Config) -> Result<()> {
+        config.memory_size::<f64>(self.modes())?;
+        let template = "a run of {} M would take {} steps, but the limit is {}";
+        self.ensure_within(
+            config,
+            template,
+            self.span(config) / config.scheme.time_step(),
+            MAX_STEPS,
+        )
     }
 
-    pub fn ensure_within_limits(&self) -> Result<()> {
-        self.config.memory_size::<f64>(self.modes())?;
-        let within = |template: &'static str, amount: f64, limit: f64| {
-            let values = [roughly(self.span()), roughly(amount), limit];
-            ensure(amount <= limit, ErrorKind::Limit, template, values)
-        };
-        within("a run of {} M would take {} steps, but the limit is {}", self.steps(), MAX_STEPS)?;
+    /// Fails if the whole run, which takes `work`, is too much.
+    pub fn ensure_affordable(&self, work: f64) -> Result<()> {
+        let config = &self.roughly_following()?;
         let template = "a run of {} M would take {} updates of a grid point, but the limit is {}; \
                         use a coarser grid, fewer modes or a shorter run";
-        within(template, self.work(), MAX_WORK)?;
+        self.ensure_within(config, template, work, MAX_WORK)?;
         let rows = self.duration / self.options.dt_out * (1 + self.options.observers.len()) as f64;
         let template = "a run of {} M would put out {} samples, but the limit is {}; raise dt_out";
-        within(template, rows * self.modes().len() as f64, MAX_SAMPLES)
+        self.ensure_within(config, template, rows * self.modes().len() as f64, MAX_SAMPLES)
     }
 }

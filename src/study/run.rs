@@ -1,30 +1,21 @@
-//! A study in progress: it advances a little at a time, and can be saved between.
-//!
-//! A saved run is a magic number that ends in its version, values in the postcard format, and the
-//! CRC-64/XZ of all that. Version 1 has the index of each sampling's next sample, the sums of the
-//! analysis, and a snapshot of each solver. Version 2 adds the study's identity and the analysis's
-//! diagnostics.
+//! A study in progress. It advances a little at a time.
 
-use super::analysis::{Analysis, Diagnostics, Sums, TailPoint};
+use super::analysis::{Analysis, TailPoint};
 use super::definition::Study;
-use super::part::{Chunk, run_all, split};
-use super::problem::Motion;
+use super::part::{Chunk, Goal, Part};
+use super::plan::Clock;
 use super::report::Report;
 use super::sampling::Sampling;
-use crate::error::{Error, ErrorKind, Result, ensure};
-use crate::memory::allocate;
+use crate::error::Result;
 use crate::simd::with_standard_floats;
-use crate::solver::HISTORY;
-use crate::{
-    Config, Observer, OwnedSolver, Precision, Real, Scalar, SnapshotInfo, Wave, Worldline,
-};
+use crate::{Config, Observer, OwnedSolver, Precision, Real, Scalar, Wave};
 
 /// Each thread updates about this many grid points of f32 between two returns to the caller.
 const CHUNK_WORK: f64 = 4e7;
-/// A chunk holds at most about this many particles, and five times as many waves.
-const CHUNK_SAMPLES: f64 = 6e4;
-const MAGIC: &[u8] = b"RWZRUN\0";
-const VERSION: u8 = 2;
+/// A chunk has at most this many batches, and a batch at most about this many steps and samples.
+const CHUNK_BATCHES: f64 = 400.0;
+const BATCH_STEPS: f64 = 16.0;
+const BATCH_SAMPLES: f64 = 64.0;
 
 /// The waves at one observer and output time.
 #[derive(Debug)]
@@ -47,43 +38,94 @@ impl<T: Scalar> Sample<'_, T> {
 
 /// A [`Study`] being run in the precision `R`. Its memory does not grow with its length.
 pub struct Run<R: Real> {
-    study: Study,
+    pub(super) study: Study,
     /// The time at which the output ends.
     end: f64,
-    solvers: Vec<OwnedSolver<R>>,
-    motion: Option<Motion>,
+    /// Those of each band in turn.
+    pub(super) parts: Vec<Part<R>>,
+    /// For each mode of each part in turn, its position among the study's modes.
+    positions: Vec<usize>,
     /// Those of the output, then those of the analysis.
-    samplings: Vec<Sampling>,
+    pub(super) samplings: Vec<Sampling>,
     outputs: usize,
+    /// For each sampling: by how much τ is ahead of a sample's time when all parts can take it.
+    delays: Vec<f64>,
     /// The index of each sampling's next sample.
-    next: Vec<u64>,
-    analysis: Analysis,
-    /// The settings of the whole grid, with no orbit: the run moves the particle itself.
-    config: Config,
-    /// The steps of the chunk in which a short grid is extended for the plunge.
-    extension: Option<core::ops::Range<u64>>,
+    pub(super) next: Vec<u64>,
+    pub(super) analysis: Analysis,
+}
+
+/// The thread of each mode of each band. Modes stay in order, and threads get about equal work.
+fn share_out(study: &Study) -> Vec<Vec<usize>> {
+    let (mut before, mut threads) = (0.0, Vec::new());
+    for (band, workload) in study.bands.iter().zip(&study.workloads) {
+        let mut own = Vec::new();
+        for mode in band.modes() {
+            let work = workload.total() * mode.fields() as f64 / band.fields() as f64;
+            let middle = (before + 0.5 * work) / study.work();
+            own.push((middle * study.plan.options.threads as f64) as usize);
+            before += work;
+        }
+        threads.push(own);
+    }
+    threads
+}
+
+/// The solver's settings for each band. The run moves the particle itself, so they have no orbit.
+fn settings_of(study: &Study, plunge_time: Option<f64>, end: f64) -> Result<Vec<Config>> {
+    let mut configs = Vec::new();
+    for band in &study.bands {
+        configs.push(Config { orbit: None, ..band.following(plunge_time, end)? });
+    }
+    if configs.len() == 1 {
+        return Ok(configs);
+    }
+    // A band whose waves arrive early keeps them until those of all others have.
+    let mut spread: f64 = 0.0;
+    for observer in 0..configs[0].observer_count() {
+        let delays = configs.iter().map(|config| config.sampling_delay(observer));
+        let (least, most) =
+            (delays.clone().fold(f64::MAX, f64::min), delays.fold(f64::MIN, f64::max));
+        spread = spread.max(most - least);
+    }
+    for config in &mut configs {
+        config.following.extra_history = spread + 2.0;
+    }
+    Ok(configs)
 }
 
 impl<R: Real> Run<R> {
     /// Sets the run up. For an inspiral this first integrates the whole orbit.
     pub fn new(study: &Study) -> Result<Self> {
+        Self::with_settings(study, None)
+    }
+
+    /// The same, with the given settings for the solvers of each band.
+    pub(super) fn with_settings(study: &Study, given: Option<Vec<Config>>) -> Result<Self> {
         with_standard_floats(|| {
             let (plan, problem) = (&study.plan, &study.problem);
-            let mut config = plan.config.clone();
-            config.orbit = None;
-            config.memory_size::<R>(plan.modes())?;
             let outline = problem.outline(plan)?;
-            let extension = outline.leaves_short_grid.and_then(|time| {
-                let end = ((time - config.start_time) / config.scheme.time_step()) as u64;
-                Some(end.checked_sub(config.extension_lead() + HISTORY as u64)?..end)
-            });
-            let initial = if extension.is_some() { config.shortened() } else { config.clone() };
-            let mut solvers = Vec::new();
-            for modes in split(plan.modes(), plan.options.threads) {
-                solvers.push(OwnedSolver::owned(&initial, &modes)?);
+            let configs = match given {
+                Some(configs) => configs,
+                None => settings_of(study, outline.plunge_time, outline.end)?,
+            };
+            let (mut parts, mut positions) = (Vec::<Part<R>>::new(), Vec::new());
+            for ((band, config), threads) in study.bands.iter().zip(&configs).zip(share_out(study))
+            {
+                config.memory_size::<R>(band.modes())?;
+                let mut rest = band.modes();
+                for group in threads.chunk_by(|a, b| a == b) {
+                    let modes;
+                    (modes, rest) = rest.split_at(group.len());
+                    let solver = OwnedSolver::owned(config, modes)?;
+                    parts.push(Part { solver, motion: problem.motion(band)?, thread: group[0] });
+                }
+                for mode in band.modes() {
+                    positions.extend(plan.modes().iter().position(|own| own == mode));
+                }
             }
             if let Some(pulse) = problem.initial_data() {
-                pulse.excite(&mut solvers[0])?;
+                pulse.excite(&mut parts[0].solver)?;
             }
 
             let (interval, clock) = (plan.options.dt_out, plan.clock);
@@ -94,53 +136,91 @@ impl<R: Real> Run<R> {
             }
             let outputs = samplings.len();
             samplings.extend(outline.analysis.samplings());
+            let mut delays = Vec::new();
+            for sampling in &samplings {
+                let mut delay = f64::MIN;
+                for Part { solver, .. } in &parts {
+                    delay = delay.max(solver.sampling_delay(sampling.observer)?);
+                }
+                if sampling.clock == Clock::Slice {
+                    delay -= parts[0].solver.lag_of(sampling.observer)?.to_f64();
+                }
+                delays.push(delay);
+            }
             Ok(Self {
                 study: study.clone(),
                 end: outline.end,
-                solvers,
-                motion: problem.motion(plan)?,
+                parts,
+                positions,
                 next: vec![0; samplings.len()],
                 samplings,
                 outputs,
+                delays,
                 analysis: outline.analysis,
-                config,
-                extension,
             })
         })
     }
 
-    fn total_steps(&self) -> f64 {
-        let span = self.study.plan.span() - self.study.plan.duration + self.end;
-        span / self.config.scheme.time_step() + HISTORY as f64
+    /// The time τ that all parts have reached.
+    fn time(&self) -> f64 {
+        self.parts.iter().map(|part| part.solver.time().to_f64()).fold(f64::MAX, f64::min)
     }
 
-    /// The share of the steps that is done, from 0 to 1.
+    /// The time τ at which the last sample is taken.
+    fn final_time(&self) -> f64 {
+        let samplings = self.samplings.iter().zip(&self.delays);
+        samplings
+            .map(|(own, delay)| own.time::<f64>(own.count - 1) + delay)
+            .fold(f64::MIN, f64::max)
+    }
+
+    /// The share of the work that is done, from 0 to 1.
     pub fn progress(&self) -> f64 {
-        (self.solvers[0].steps() as f64 / self.total_steps()).min(1.0)
+        let mut done = 0.0;
+        for (band, workload) in self.study.bands.iter().zip(&self.study.workloads) {
+            let start = band.config.start_time;
+            done += workload.done_after((self.time() - start) / (self.final_time() - start));
+        }
+        (done / self.study.work()).min(1.0)
     }
 
-    /// The steps of the next chunk, and whether the grid is extended in it.
-    fn next_chunk(&self) -> (u64, bool) {
-        let (solver, time_step) = (&self.solvers[0], self.config.scheme.time_step());
-        let per_step: f64 =
-            self.samplings.iter().map(|sampling| (time_step / sampling.interval).min(1e3)).sum();
-        let cost = match R::PRECISION {
-            Precision::F32 => 1,
-            Precision::F64 => 2,
-            Precision::Dd => 25,
-        };
-        let by_work = CHUNK_WORK / (solver.points() * solver.fields() * cost) as f64;
-        let by_memory =
-            CHUNK_SAMPLES / (5.0 + per_step * (0.2 * self.study.modes().len() as f64 + 5.0));
-        let left = (self.total_steps() - solver.steps() as f64).max(HISTORY as f64);
-        let steps = by_work.min(by_memory).min(left).ceil() as u64;
-        match &self.extension {
-            Some(range) if solver.steps() == range.start => (range.end - range.start, true),
-            Some(range) if solver.steps() < range.start => {
-                (steps.min(range.start - solver.steps()), false)
-            }
-            _ => (steps, false),
+    /// Where the batches of the next chunk end.
+    fn next_goals(&self) -> Vec<Goal> {
+        let (now, mut rate, mut time_step) = (self.time(), 0.0, f64::MAX);
+        for group in self.parts.chunk_by(|a, b| a.thread == b.thread) {
+            rate = group.iter().map(|part| part.solver.work_rate()).sum::<f64>().max(rate);
         }
+        for part in &self.parts {
+            time_step = time_step.min(part.solver.time_step());
+        }
+        let cost = match R::PRECISION {
+            Precision::F32 => 1.0,
+            Precision::F64 => 2.0,
+            Precision::Dd => 25.0,
+        };
+        // On a coarse grid the particle can reach a finer one, and far more work, in a few steps.
+        let is_coarse = time_step > 2.0 * self.study.bands[0].config.scheme.time_step();
+        let steps = if is_coarse || rate == 0.0 { 64.0 } else { CHUNK_BATCHES * BATCH_STEPS };
+        let end = now + (CHUNK_WORK / (cost * rate)).clamp(time_step, steps * time_step);
+        let end = end.min(self.final_time().max(now) + 0.5 * time_step);
+
+        let (mut time, mut goals) = (now, Vec::new());
+        while time < end && (goals.len() as f64) < CHUNK_BATCHES {
+            let mut interval = BATCH_STEPS * time_step;
+            for (sampling, delay) in self.samplings.iter().zip(&self.delays) {
+                let wait = (sampling.first_time + delay - time).max(0.0);
+                interval = interval.min(wait + BATCH_SAMPLES * sampling.interval);
+            }
+            time = end.min(time + interval.max(time_step.min(1.0)));
+            let mut samples = Vec::new();
+            for ((sampling, delay), &next) in
+                self.samplings.iter().zip(&self.delays).zip(&self.next)
+            {
+                samples.push(sampling.count_until(time - delay).max(next));
+            }
+            goals.push(Goal { time, samples });
+        }
+        goals
     }
 
     /// Runs for a fraction of a second, handing each output sample to `sink`. Each observer's
@@ -161,26 +241,20 @@ impl<R: Real> Run<R> {
     }
 
     fn advance_chunk(&mut self, sink: &mut dyn FnMut(&Sample<'_, R::Wide>)) -> Result<()> {
-        let (steps, extends) = self.next_chunk();
-        let (mut particles, solver) = (Vec::new(), &self.solvers[0]);
-        if let Some(motion) = &mut self.motion {
-            for step in solver.steps()..solver.steps() + steps {
-                for time in solver.source_times_of(step) {
-                    particles.push(motion.at(time)?);
-                }
-            }
-        }
-        let (samplings, next) = (&self.samplings, &self.next.clone());
-        let extension = if extends { Some(&self.config) } else { None };
-        let chunk = Chunk { steps, particles: &particles, samplings, next, extension };
-        let widths: Vec<usize> = self.solvers.iter().map(|solver| solver.modes().len()).collect();
-        let (mut waves, mut rounded) = (Vec::new(), Vec::new());
-        run_all(&chunk, &mut self.solvers, &mut |batches| {
+        let (samplings, goals) = (&self.samplings, self.next_goals());
+        let chunk = Chunk { samplings, next: self.next.clone(), goals };
+        let widths: Vec<usize> = self.parts.iter().map(|part| part.solver.modes().len()).collect();
+        let (mut gathered, mut waves, mut rounded) = (Vec::new(), Vec::new(), Vec::new());
+        chunk.run_all(&mut self.parts, &mut |batches| {
             for (number, (sampling, next)) in samplings.iter().zip(&mut self.next).enumerate() {
                 for row in 0..batches[0][number].len() / widths[0] {
-                    waves.clear();
+                    gathered.clear();
                     for (batch, width) in batches.iter().zip(&widths) {
-                        waves.extend_from_slice(&batch[number][row * width..][..*width]);
+                        gathered.extend_from_slice(&batch[number][row * width..][..*width]);
+                    }
+                    waves.clone_from(&gathered);
+                    for (&position, &wave) in self.positions.iter().zip(&gathered) {
+                        waves[position] = wave;
                     }
                     if number < self.outputs {
                         let (observer, time) = (sampling.observer, sampling.time(*next));
@@ -195,99 +269,6 @@ impl<R: Real> Run<R> {
             }
             Ok(())
         })
-    }
-
-    /// The run's state as bytes, with a snapshot of each solver.
-    pub fn save(&self) -> Result<Vec<u8>> {
-        let mut snapshots = Vec::new();
-        for solver in &self.solvers {
-            let mut buffer = allocate(solver.snapshot_size())?.into_vec();
-            solver.save(&mut buffer)?;
-            snapshots.push(buffer);
-        }
-        let (sums, diagnostics) = self.analysis.save();
-        let values = (&self.next, sums, snapshots, self.study.identity(), diagnostics);
-        let failed = Error::new(ErrorKind::Snapshot, "the run's state cannot be encoded", []);
-        let mut bytes =
-            postcard::to_extend(&values, [MAGIC, &[VERSION]].concat()).map_err(|_| failed)?;
-        bytes.extend(crate::solver::checksum(&bytes));
-        Ok(bytes)
-    }
-
-    /// The run of `study` that [`Run::save`] wrote. On the same backend it goes on with the same
-    /// bits, on as many threads as `study` asks for. The run of another study is refused.
-    pub fn restore(study: &Study, saved: &[u8]) -> Result<Self> {
-        let (saved, mut run) = (Saved::decode(saved)?, Self::new(study)?);
-        let mut solvers = Vec::new();
-        for snapshot in saved.snapshots {
-            let memory = allocate(SnapshotInfo::read(snapshot)?.memory_size)?;
-            solvers.push(OwnedSolver::<R>::restore(memory, snapshot, run.config.backend)?);
-        }
-        // Release 0.1.0 gave a pulse its equation by another label, so the equations are compared.
-        let grid_of = |config: &Config| {
-            let mut grid = config.clone();
-            (grid.parity, grid.all_complex) = (run.config.parity, run.config.all_complex);
-            grid
-        };
-        let ours = [run.solvers[0].config().clone(), run.config.clone()];
-        let belongs = saved.identity.is_none_or(|identity| identity == study.identity())
-            && solvers.iter().all(|solver| ours.contains(&grid_of(solver.config())))
-            && solvers
-                .iter()
-                .flat_map(OwnedSolver::equations)
-                .eq(run.solvers.iter().flat_map(OwnedSolver::equations))
-            && saved.next.len() == run.samplings.len()
-            && run.analysis.restore(saved.sums, saved.diagnostics);
-        let template = "the saved run belongs to another study: its orbit, grid, modes or output \
-                        times differ";
-        ensure(belongs, ErrorKind::Snapshot, template, [])?;
-        let mut first_field = 0;
-        for solver in &mut run.solvers {
-            if solver.config().domain != solvers[0].config().domain {
-                *solver = OwnedSolver::owned(&run.config, &solver.modes().collect::<Vec<_>>())?;
-            }
-            solver.take_over(&solvers, first_field);
-            first_field += solver.fields();
-        }
-        run.next = saved.next;
-        Ok(run)
-    }
-}
-
-/// A saved run of any version.
-struct Saved<'a> {
-    next: Vec<u64>,
-    sums: Sums,
-    snapshots: Vec<&'a [u8]>,
-    identity: Option<Vec<f64>>,
-    diagnostics: Diagnostics,
-}
-
-impl<'a> Saved<'a> {
-    fn decode(bytes: &'a [u8]) -> Result<Self> {
-        let damaged =
-            Error::new(ErrorKind::Snapshot, "the saved run is damaged, or is not one", []);
-        let (body, checksum) = bytes.split_last_chunk().ok_or(damaged)?;
-        let framed =
-            body.strip_prefix(MAGIC).filter(|_| crate::solver::checksum(body) == *checksum);
-        let (&version, encoded) = framed.and_then(<[u8]>::split_first).ok_or(damaged)?;
-        let template =
-            "the saved run has format version {}, but this release reads up to {}; upgrade rwz";
-        ensure(
-            version <= VERSION,
-            ErrorKind::Snapshot,
-            template,
-            [version.into(), VERSION.into()],
-        )?;
-        let ((next, sums, snapshots), rest) =
-            postcard::take_from_bytes(encoded).map_err(|_| damaged)?;
-        let mut saved =
-            Self { next, sums, snapshots, identity: None, diagnostics: Diagnostics::default() };
-        if version >= 2 {
-            let (identity, diagnostics) = postcard::from_bytes(rest).map_err(|_| damaged)?;
-            (saved.identity, saved.diagnostics) = (Some(identity), diagnostics);
-        }
-        Ok(saved)
     }
 }
 

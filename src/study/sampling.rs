@@ -25,6 +25,12 @@ impl Sampling {
         T::from(index as f64) * self.interval + self.first_time
     }
 
+    /// How many of the samples lie at or before `time`.
+    pub fn count_until(&self, time: f64) -> u64 {
+        let intervals = ((time - self.first_time) / self.interval).floor();
+        self.count.min((intervals + 1.0) as u64)
+    }
+
     /// −1 at the first sample, +1 at the last, and 0 between: the sign of a boundary term.
     pub fn boundary_sign(&self, index: u64) -> f64 {
         f64::from(index + 1 == self.count) - f64::from(index == 0)

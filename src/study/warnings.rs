@@ -41,6 +41,25 @@ fn observer_warning(problem: &dyn Problem, plan: &Plan, rstar: f64) -> Result<Op
     }))
 }
 
+/// If the source is switched on abruptly while the particle falls in from afar: what that costs.
+fn far_start_warning(problem: &dyn Problem, plan: &Plan) -> Result<Option<String>> {
+    let (Some(window), Some(mut motion)) = (plan.config.switch_on, problem.motion(plan)?) else {
+        return Ok(None);
+    };
+    let particle: Particle = motion.at(plan.config.start_time)?;
+    let (r, energy) = (particle.radius(), particle.energy());
+    let comes_from_afar = particle.p_rstar < 0.0 && r > 100.0 && energy > 1.0 - 0.1 / r;
+    if plan.config.extrapolates_start || !comes_from_afar || 2.0 * window.width > r {
+        return Ok(None);
+    }
+    Ok(Some(format!(
+        "the source is switched on at r = {r:.0}, which leaves a slow tail in the strain of roughly \
+         {:.0e} of its peak, and more in the weak modes. Grids that follow a geodesic or a table \
+         start it far enough back",
+        5e-3 * energy.powi(3)
+    )))
+}
+
 pub(super) fn of(problem: &dyn Problem, plan: &Plan) -> Result<Vec<String>> {
     let (mut warnings, scheme) = (problem.warnings(plan)?, &plan.config.scheme);
     if plan.config.domain.plunge && scheme.layers == Layers::Paper {
@@ -50,7 +69,11 @@ pub(super) fn of(problem: &dyn Problem, plan: &Plan) -> Result<Vec<String>> {
                 .into(),
         );
     }
-    let needed = problem.scheme(Preset::Default, plan.options.lmax()).spacing;
+    if !plan.course.is_some_and(|course| course.outwaits_junk) {
+        warnings.extend(far_start_warning(problem, plan)?);
+    }
+    let usual = if plan.options.preset == Preset::Fast { Preset::Fast } else { Preset::Default };
+    let needed = problem.scheme(usual, plan.options.lmax()).spacing;
     if scheme.spacing > 1.4 * needed {
         warnings.push(format!(
             "spacing = {} is well above the {needed:.3} that this problem needs; the results may be \

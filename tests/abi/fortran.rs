@@ -120,6 +120,7 @@ pub fn constants(items: &[Item]) -> String {
         _ => None,
     });
     let host_source = "      INTEGER RWZ_ORBIT_HOST_SOURCE\n      PARAMETER (RWZ_ORBIT_HOST_SOURCE = -1)\n      \
-                       INTEGER RWZ_ORBIT_HOST_DATA\n      PARAMETER (RWZ_ORBIT_HOST_DATA = -2)\n";
+                       INTEGER RWZ_ORBIT_HOST_DATA\n      PARAMETER (RWZ_ORBIT_HOST_DATA = -2)\n      \
+                       INTEGER RWZ_FOLLOW\n      PARAMETER (RWZ_FOLLOW = 256)\n";
     format!("! {}\n{}{host_source}", NOTICE.replace("; ", ";\n! "), lines.collect::<String>())
 }

@@ -192,7 +192,7 @@ fn bad_input_is_refused_before_anything_is_written() {
         ("inspiral --nu 1e-3 --courant 2", &["unstable"]),
         ("inspiral --nu 1e-12 --r0 50", &["takes about", "limit"]),
         ("inspiral --nu 1e-3 --spacing 1e-9", &["points", "limit"]),
-        ("inspiral --nu 1e-3 --spacing 1e-4", &["updates", "limit"]),
+        ("inspiral --nu 1e-3 --spacing 4e-5", &["updates", "limit"]),
         ("inspiral --nu 1e-3 --lmax 1000", &["l = 1000", "32"]),
         ("inspiral --nu 1e-3 --dt-out 0", &["dt_out = 0", "0.01"]),
         ("inspiral --nu 1e-3 --threads 0", &["threads = 0"]),

@@ -110,7 +110,7 @@ static void misuse(char *memory, char *copy) {
     REFUSED(LENGTH, rwz_sample(solver, RWZ_OBSERVER_SCRI, 0, wave.time, &wave, 1, &error));
     REFUSED(ENUM, rwz_step(solver, 4, NULL, 0, &error));
     REFUSED(ENUM, rwz_read(solver, -1, 0, 2, 2, &wave, &error));
-    REFUSED(ENUM, rwz_config_init(&config, 3, &circle, 2, &error));
+    REFUSED(ENUM, rwz_config_init(&config, 99, &circle, 2, &error));
     CHANGED(ENUM, precision = 3);
     CHANGED(ENUM, backend = 99);
     CHANGED(ENUM, orbit.kind = 6);

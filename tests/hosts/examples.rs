@@ -252,3 +252,16 @@ fn an_echo_from_c_and_from_fortran_is_that_of_the_rust_study() {
     assert!((from_c["without"] - psi).abs() > 1e-3);
     assert_near(fortran("tests/hosts/potential.f", "-std=legacy")["with_bump"], psi, 1e-7);
 }
+
+#[test]
+fn fortran_77_can_ask_for_grids_that_follow() {
+    let results = fortran("tests/hosts/following.f", "-std=legacy");
+    assert_near(results["longest_step"], 0.744, 1e-9);
+    let peak = sanitised("c_examples/inspiral.c", "rwz")["peak_amplitude"];
+    assert_relative(results["peak"], peak, 1e-4);
+}
+
+#[test]
+fn the_host_of_the_benchmark_radiates_what_the_command_does() {
+    assert_near(results(&run(&mut tool(compile("benches/inspiral.c"))))["energy"], 2.8783, 1e-3);
+}

@@ -68,5 +68,7 @@ fn estimates_hold_for_other_bound_orbits() {
 #[test]
 fn the_strain_error_of_a_scattering_shows_the_junk_of_its_start() {
     let orbit = Orbit::geodesic(1.02, 5.0, 60.0).unwrap();
-    assert_estimates_hold(orbit, &options([mode(2, 0)]), 6.0, &[]);
+    let mut options = options([mode(2, 0)]);
+    options.fixed_grid = true;
+    assert_estimates_hold(orbit, &options, 6.0, &[]);
 }

@@ -22,7 +22,7 @@ fn all_42_modes_have_no_junk_and_no_spike() {
     }
 }
 
-/// A study starts on a short grid and extends it. A bare solver has the long one throughout.
+/// The grids of a study follow the particle. A bare solver has one fixed grid unless it asks.
 #[test]
 fn a_bare_solver_gives_the_same_waveform_in_under_two_megabytes() {
     let config = Config::new(Preset::Default, binary(1e-2, 7.0), 8).unwrap();

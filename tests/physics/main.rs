@@ -8,6 +8,7 @@ mod edges;
 mod errors;
 mod estimates;
 mod fields;
+mod following;
 mod formulas;
 mod inspiral;
 #[path = "../common/mismatch.rs"]

@@ -120,20 +120,20 @@ fn the_first_format_of_a_saved_run_goes_on() {
 fn a_study_that_is_saved_after_every_advance_ends_the_same() {
     let mut options = up_to(3);
     options.threads = 3;
-    let study = Study::orbit(binary(2e-3, 7.0), &options).unwrap();
+    let study = Study::orbit(binary(4e-4, 7.0), &options).unwrap();
     let (mut run, mut waves, mut restarts) = (Run::<f64>::new(&study).unwrap(), Vec::new(), 0);
     let report = loop {
         if let Some(report) = run.advance(|sample| waves.push(sample.waves.to_vec())).unwrap() {
             break report;
         }
         options.threads = 1 + restarts % 4;
-        let study = Study::orbit(binary(2e-3, 7.0), &options).unwrap();
+        let study = Study::orbit(binary(4e-4, 7.0), &options).unwrap();
         (run, restarts) = (Run::restore(&study, &run.save().unwrap()).unwrap(), restarts + 1);
     };
     assert!(restarts >= 3, "{restarts}");
-    assert!((report, waves) == evolve(&Study::orbit(binary(2e-3, 7.0), &up_to(3)).unwrap()));
+    assert!((report, waves) == evolve(&Study::orbit(binary(4e-4, 7.0), &up_to(3)).unwrap()));
     assert_near(run.progress(), 1.0, 0.01);
-    let other = Study::orbit(binary(2e-3, 7.0), &crate::options([mode(2, 2)])).unwrap();
+    let other = Study::orbit(binary(4e-4, 7.0), &crate::options([mode(2, 2)])).unwrap();
     assert!(Run::<f64>::restore(&other, &run.save().unwrap()).is_err());
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::study::Sample;
-use crate::{Observer, Precision, Scalar, Wave, momentum_flux, polarisations};
+use crate::{Complex, Mode, Observer, Precision, Scalar, Wave, momentum_flux, polarisations};
 
 use super::conventions::CONVENTIONS;
 use crate::command::args::Format;
@@ -49,16 +49,24 @@ pub fn place(observer: Observer) -> String {
     }
 }
 
+fn file_names(mode: Mode, observer: Observer) -> [String; 2] {
+    ["h", "psi4"].map(|quantity| mode_file(quantity, mode, observer))
+}
+
 /// Turns samples into rows.
 pub struct Writer<'a> {
     job: &'a Job,
     pub spool: Spool<'a>,
     row: String,
+    /// The names of the files of strain and ψ₄ at null infinity, for each mode.
+    names: Vec<[String; 2]>,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(job: &'a Job, folder: &'a Folder, lengths: &BTreeMap<String, u64>) -> Self {
-        Self { job, spool: Spool::new(folder, lengths), row: String::new() }
+        let names = job.study.modes().iter().map(|&mode| file_names(mode, Observer::Scri));
+        let (spool, row) = (Spool::new(folder, lengths), String::new());
+        Self { job, spool, row, names: names.collect() }
     }
 
     fn put(
@@ -76,15 +84,20 @@ impl<'a> Writer<'a> {
         }
         let (options, observer) = (&self.job.waves, sample.observer);
         let wants_psi4 = options.psi4 || options.format.iter().any(|&format| format != Format::Sxs);
-        for wave in sample.waves {
-            let psi4 = wants_psi4.then(|| ("psi4", "R M^2 psi4_lm/mu", wave.psi4()));
-            for (quantity, symbol, value) in
-                [("h", "R h_lm/mu", wave.strain())].into_iter().chain(psi4)
-            {
+        for (wave, at_scri) in sample.waves.iter().zip(&self.names) {
+            let names = match observer {
+                Observer::Scri => at_scri,
+                _ => &file_names(wave.mode, observer),
+            };
+            let mut put = |name: &str, symbol: &str, value: Complex<T>| {
                 format_row(&mut self.row, sample.time, &[value.re, value.im]);
                 let (l, m) = (wave.mode.l(), wave.mode.m());
                 let content = || format!("{symbol} for l = {l}, m = {m}, at {}", place(observer));
-                self.put(&mode_file(quantity, wave.mode, observer), content, "u re im")?;
+                self.spool.append(name, || header(self.job, &content(), "u re im"), &self.row)
+            };
+            put(&names[0], "R h_lm/mu", wave.strain())?;
+            if wants_psi4 {
+                put(&names[1], "R M^2 psi4_lm/mu", wave.psi4())?;
             }
         }
         if observer != Observer::Scri {
@@ -160,8 +173,8 @@ impl<'a> Writer<'a> {
         let (start, dt_out) = (self.job.study.config().start_time, self.job.common().dt_out);
         let spacing = dt_out / (dt_out / 0.5).ceil();
         // The first row is at the start itself, and the second not too close to it.
-        let later = ((start / spacing + 0.5).ceil() as i64..).map(|row| row as f64 * spacing);
-        for time in [start].into_iter().chain(later).map(T::from) {
+        let (mut time, mut row) = (T::from(start), (start / spacing + 0.5).ceil());
+        loop {
             let particle = worldline.at(time)?;
             let values =
                 [particle.radius(), particle.phi, particle.rstar, particle.p_rstar, particle.p_phi];
@@ -172,9 +185,14 @@ impl<'a> Writer<'a> {
             self.put("trajectory.txt", content, "t r phi rstar p_rstar p_phi")?;
             let rstar = particle.rstar.to_f64();
             if rstar < -50.0 || time.to_f64() - rstar > end + 10.0 {
-                break;
+                return Ok(());
+            }
+            time = T::from(row * spacing);
+            row += 1.0;
+            // On a long way in from afar, fewer rows describe the motion as well.
+            if study.config().extrapolates_start && row < 0.0 {
+                row += (0.002 * rstar / spacing).min(-0.002 * row).floor();
             }
         }
-        Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! The factors of the resummed waveform h_ℓm = h_Newtonian Ŝ T e^(iδ) ρ^ℓ.
 
-use core::f64::consts::PI;
+use core::f64::consts::{LN_2, PI};
 
 use num_complex::Complex;
 
@@ -23,6 +23,18 @@ pub enum Flux {
 pub(super) const LMAX: u32 = 8;
 const MODES: usize = 35;
 const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
+const LN_3: f64 = 1.098_612_288_668_109_8;
+/// ln m, from m = 1.
+const LOGARITHMS: [f64; LMAX as usize] = [
+    0.0,
+    LN_2,
+    LN_3,
+    2.0 * LN_2,
+    1.609_437_912_434_100_3,
+    LN_2 + LN_3,
+    1.945_910_149_055_313_2,
+    3.0 * LN_2,
+];
 
 /// Rows (n, c) that stand for Σ aⁿ Σₖ c[k] bᵏ. Each table says what a and b are.
 type Series = &'static [(u8, &'static [f64])];
@@ -133,7 +145,7 @@ impl Factors {
     /// The variable in whose powers the table of `flux` is written.
     fn logarithm(&self, m: u32, flux: Flux) -> f64 {
         match flux {
-            Flux::Pn5 => EULER_GAMMA + libm::log(f64::from(2 * m)) + self.log_v,
+            Flux::Pn5 => EULER_GAMMA + LN_2 + LOGARITHMS[m as usize - 1] + self.log_v,
             Flux::Pn22 => 2.0 * self.log_v,
         }
     }
@@ -154,15 +166,20 @@ impl Factors {
 
     /// f̂.
     pub fn reduced_flux(&self, flux: Flux) -> f64 {
-        let mut total = 0.0;
-        for m in (1..=LMAX).rev() {
+        // e^(−4πk) − 1 for each m follows from that for m = 1.
+        let (first_decay, mut decay, mut total) = (libm::expm1(-4.0 * PI * self.omega), 0.0, 0.0);
+        for m in 1..=LMAX {
             let (k, logarithm) = (f64::from(m) * self.omega, self.logarithm(m, flux));
-            let mut tail = tail_squared(m.max(2) - 1, k);
-            for l in m.max(2)..=LMAX {
-                let mode = Mode::trusted(l, m);
+            decay += first_decay * (1.0 + decay);
+            let mut tail = if k > 0.0 { -4.0 * PI * k / decay } else { 1.0 };
+            for l in 1..=LMAX {
                 tail *= 1.0 + 4.0 * k * k / f64::from(l * l);
-                let amplitude = self.leading(mode) * power(self.rho_with(mode, flux, logarithm), l);
-                total += WEIGHTS[index(mode)] * tail * amplitude * amplitude;
+                if l >= m.max(2) {
+                    let mode = Mode::trusted(l, m);
+                    let rho = self.rho_with(mode, flux, logarithm);
+                    let amplitude = self.leading(mode) * power(rho, l);
+                    total += WEIGHTS[index(mode)] * tail * amplitude * amplitude;
+                }
             }
         }
         total

@@ -92,12 +92,17 @@ impl Eob {
         Ok(rates)
     }
 
-    pub(super) fn rates(&self, particle: Particle) -> State {
-        let (mut rates, r, energy) = geodesic_rates(particle);
+    fn rates(&self, particle: Particle) -> State {
+        let (free, force) = (geodesic_rates(particle).0, self.force(particle));
+        core::array::from_fn(|k| free[k] + force[k])
+    }
+
+    /// What radiation reaction adds to the rates of a geodesic.
+    pub(super) fn force(&self, particle: Particle) -> State {
+        let (rates, r, energy) = geodesic_rates(particle);
         let (omega, v) = (rates[1], r * rates[1]);
         let reduced = Factors::new(r, omega, energy, particle.p_phi).reduced_flux(self.flux);
-        rates[3] = -6.4 * self.nu * omega * (v * v) * (v * v) * reduced;
-        rates
+        [0.0, 0.0, 0.0, -6.4 * self.nu * omega * (v * v) * (v * v) * reduced]
     }
 
     /// Post-circular initial data at r0 > 6, with φ = 0: L = r/√(r − 3) as on the circular orbit,

@@ -62,7 +62,7 @@ impl Model for Eccentric {
         let (law, initial) = self.dynamics()?;
         let mut integrator = Integrator::new(0.0, initial);
         while integrator.at(integrator.end)[0] < PI {
-            integrator.advance(f64::MAX, |state| law.rates(state))?;
+            integrator.advance(f64::MAX, &law)?;
         }
         Ok(2.0 * bisect(integrator.start, integrator.end, |t| integrator.at(t)[0] >= PI))
     }

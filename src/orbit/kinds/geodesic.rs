@@ -6,11 +6,12 @@ use super::model::{Kind, Model, Parameters};
 use crate::error::{ErrorKind, Result, ensure, ensure_finite, ensure_within};
 use crate::geometry::tortoise_of;
 use crate::orbit::dynamics::Law;
+use crate::orbit::far_start::{Start, far_start};
 use crate::orbit::free_fall::{Barrier, Fate, fate, geodesic_past};
 use crate::orbit::geodesic_equation::effective_potential;
 use crate::orbit::integrator::State;
 use crate::orbit::needs::{
-    Demands, Extent, Pace, Past, RINGDOWN, RISE, Schedule, Signal, switch_on_deadline,
+    Demands, Extent, Pace, Past, RINGDOWN, Schedule, Signal, switch_on_deadline,
 };
 use crate::orbit::worldline::{MAX_DURATION, MAX_ENERGY};
 use crate::source::{Particle, Window};
@@ -147,7 +148,12 @@ impl Model for Geodesic {
     fn schedule(&self, demands: &Demands) -> Result<Schedule> {
         let junk_gone = (self.closest_approach()? - JUNK_GAP).min(0.0);
         let deadline = switch_on_deadline(junk_gone, geodesic_past(self.initial()))?;
-        let switch_on = demands.switch_on(Window::between(deadline - RISE, deadline), 2.5);
+        let mut start = Start::usual(deadline);
+        if !self.leaves_last_stable_orbit {
+            start = far_start(self.initial(), self.r0, deadline, demands)?.unwrap_or(start);
+        }
+        let (switch_on, extrapolates_start) =
+            (demands.switch_on(start.window, 2.5), start.is_extrapolated);
         let mut switch_off = None;
         if let Fate::Scattering { .. } = fate(self.initial())? {
             // Once the particle is behind the last wavefront that counts, it can go.
@@ -159,7 +165,7 @@ impl Model for Geodesic {
         }
         let extent =
             self.extent(switch_on.start().min(0.0), switch_off.map(|window| window.end()))?;
-        Ok(Schedule { switch_off, ..Schedule::new(switch_on, extent) })
+        Ok(Schedule { switch_off, extrapolates_start, ..Schedule::new(switch_on, extent) })
     }
 
     fn caveats(&self, start: f64, warn: &mut dyn FnMut(Arguments<'_>)) -> Result<()> {

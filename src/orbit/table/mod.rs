@@ -5,8 +5,9 @@ mod rows;
 
 pub use columns::Columns;
 
+use super::far_start::{Start, far_start};
 use super::free_fall::{LIGHT_RING, geodesic_past, geodesic_through, must_plunge};
-use super::needs::{Demands, Extent, Pace, RINGDOWN, RISE, Schedule, switch_on_deadline};
+use super::needs::{Demands, Extent, Pace, RINGDOWN, Schedule, switch_on_deadline};
 use super::trajectory::{Trajectory, ensure_covered};
 use super::worldline::Worldline;
 use crate::error::{ErrorKind, Result, ensure};
@@ -34,6 +35,8 @@ pub struct Table<M: Memory> {
     /// Where there is none the particle circles.
     past: Option<Trajectory>,
     future: Option<Trajectory>,
+    /// The geodesic along which a distant particle comes to rest after the last row.
+    coasting: Option<Trajectory>,
     schedule: Schedule,
     duration: f64,
     /// Whether later rows were left out, because their model parts from ours.
@@ -65,7 +68,9 @@ impl Clone for Table<Box<[u8]>> {
     fn clone(&self) -> Self {
         let mut memory = vec![0; self.memory.len()].into_boxed_slice();
         Carver::new(&mut memory).take::<Row>(self.count).copy_from_slice(self.rows());
-        Self { memory, past: self.past.clone(), future: self.future.clone(), ..*self }
+        let (past, future, coasting) =
+            (self.past.clone(), self.future.clone(), self.coasting.clone());
+        Self { memory, past, future, coasting, ..*self }
     }
 }
 
@@ -76,7 +81,7 @@ fn starts_on_circle(rows: &[Row]) -> bool {
 }
 
 /// The switch-on, on as much of the past as the table has, and the geodesic that supplies the rest.
-fn lead_in(rows: &[Row], demands: &Demands) -> Result<(Window, Option<Trajectory>)> {
+fn lead_in(rows: &[Row], demands: &Demands) -> Result<(Start, Option<Trajectory>)> {
     let (first, circles) = (rows[0], starts_on_circle(rows));
     let mut past = geodesic_past(first.particle());
     let deadline = switch_on_deadline(0.0, |t, depth| match t - first.t {
@@ -84,14 +89,18 @@ fn lead_in(rows: &[Row], demands: &Demands) -> Result<(Window, Option<Trajectory
         _ if circles => Ok(first.rstar),
         before => past(before, depth - first.t),
     })?;
-    if first.t <= deadline - RISE {
-        return Ok((Window::between(first.t, deadline), None));
+    let r0 = interpolate(rows, 0.0, POINTS).radius();
+    let far = if circles { None } else { far_start(first.particle(), r0, deadline, demands)? };
+    let far = far.filter(|start| start.is_extrapolated && force_ratio_at(rows, 2) < 0.1);
+    let mut start = far.unwrap_or(Start::usual(deadline));
+    if first.t <= start.window.start() && far.is_none() {
+        return Ok((Start { window: Window::between(first.t, deadline), ..start }, None));
     }
-    let switch_on = demands.switch_on(Window::between(deadline - RISE, deadline), 2.5);
-    if circles {
-        return Ok((switch_on, None));
+    start.window = demands.switch_on(start.window, 2.5);
+    if circles || first.t <= start.window.start() {
+        return Ok((start, None));
     }
-    Ok((switch_on, Some(geodesic_through(first.particle(), switch_on.start() - first.t)?)))
+    Ok((start, Some(geodesic_through(first.particle(), start.window.start() - first.t)?)))
 }
 
 /// The geodesic on from the last row, if that must end in the hole, and the time at which the
@@ -113,6 +122,13 @@ fn plunge(rows: &[Row], from_afar: bool) -> Result<Option<(Trajectory, f64)>> {
     let longest = (30.0 * (last.t - rows[0].t)).max(1e4);
     let falls = |_, particle: Particle| particle.rstar <= LIGHT_RING && particle.p_rstar < 0.0;
     Ok(future.first(0.0, longest, falls)?.map(|time| (future, last.t + time)))
+}
+
+/// The time that passes for a coasting particle within the time `elapsed` after the `last` row.
+///
+/// A sudden stop would show ahead of its light cone, on the coarse grid of a distant particle.
+fn coasting_time(last: &Row, elapsed: f64) -> f64 {
+    elapsed / libm::pow(1.0 + libm::pow(elapsed / (0.5 * last.rstar), 8.0), 0.125)
 }
 
 impl<M: Memory> Table<M> {
@@ -141,7 +157,7 @@ impl<M: Memory> Table<M> {
     ) -> Result<Self> {
         let rows: &[Row] = array(memory.as_ref(), 0, count);
         let (first, last) = (rows[0], rows[count - 1]);
-        let (switch_on, mut past) = lead_in(rows, demands)?;
+        let (Start { window: switch_on, is_extrapolated }, mut past) = lead_in(rows, demands)?;
         let mut extent = match &mut past {
             Some(past) => past.extent(switch_on.start() - first.t, 0.0)?,
             None => Extent::at(first.rstar),
@@ -160,11 +176,19 @@ impl<M: Memory> Table<M> {
             (future, duration, extent) =
                 (Some(geodesic), light_ring + RINGDOWN, extent.with_plunge());
         }
+        let mut coasting = None;
+        let is_far_and_free = last.rstar > 40.0 && force_ratio_at(rows, count - 3) < 0.1;
+        if future.is_none() && demands.follows && is_far_and_free {
+            let mut geodesic = geodesic_through(last.particle(), 0.0)?;
+            extent.include(geodesic.extent(0.0, coasting_time(&last, 1e9))?.highest + 0.5);
+            coasting = Some(geodesic);
+        }
         let template = "the worldline ends at t = {} and rstar = {}, too soon to determine any \
                         output: it must go on until t - rstar is above 10";
         ensure(duration > 0.0, ErrorKind::Worldline, template, [last.t, last.rstar])?;
-        let schedule = Schedule::new(switch_on, extent);
-        Ok(Self { memory, count, past, future, schedule, duration, is_cut })
+        let schedule =
+            Schedule { extrapolates_start: is_extrapolated, ..Schedule::new(switch_on, extent) };
+        Ok(Self { memory, count, past, future, coasting, schedule, duration, is_cut })
     }
 
     fn rows(&self) -> &[Row] {
@@ -257,6 +281,9 @@ impl<T: Scalar, M: Memory> Worldline<T> for Table<M> {
         let t = t.to_f64();
         ensure_covered(t, self.schedule.switch_on.start())?;
         let (first, last) = (self.rows()[0], self.rows()[self.count - 1]);
+        if let Some(geodesic) = self.coasting.as_mut().filter(|_| t > last.t) {
+            return geodesic.particle(coasting_time(&last, t - last.t)).map(Particle::widen);
+        }
         let (row, geodesic) = match t {
             _ if t < first.t => (first, &mut self.past),
             _ if t > last.t => (last, &mut self.future),

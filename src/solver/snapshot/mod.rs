@@ -9,31 +9,36 @@
 //! | n | doubles: the settings, in the order of `settings::encode` |
 //! | 4 | integers: the steps taken, the steps in the history, the observers, the modes |
 //! | | a double for each observer's r*, then an integer 64ℓ + m for each mode |
-//! | 12 | doubles: the particle's r* after each of the last 12 steps, latest first, or NaN for none |
-//! | | for each real field, Ψ and then Π at each grid point |
-//! | | for each of the last 12 steps, latest first, each observer and each field: Ψ, Π, ∂τΠ |
+//! | 2 | the time in steps of the finest grid, and a double: the particle's r*, or NaN for none |
+//! | 3 each | for each grid, integers: its steps, those with no source, and 1 more than those asleep |
+//! | | for each grid: its fields, and then its history |
 //! | | with a potential of the host's, V/J for each mode at each grid point |
 //! | 1 | the CRC-64/XZ of all before it |
 //!
-//! Each value of the state is a double, or two for double-double. The observers are null infinity,
-//! the horizon and then those listed, and steps that the history lacks are zero.
+//! The fields are Ψ and then Π at each grid point, for each real field. The history has, for each
+//! observer and each of its steps, latest first: Ψ, Π and ∂τΠ of each field, then the particle's r*.
+//! Each of these values is a double, or two for double-double. The observers are null infinity, the
+//! horizon and then those listed.
 //!
-//! Version 1 lacks n, the particle and the potential, and has 22 settings. Every version keeps the
-//! first three words and the last.
+//! Version 1 has 22 settings and no n, one grid, none of the words between the modes and the fields,
+//! and no potential. Its history has no particle, and lists the observers within each of 12 steps.
+//! Every version keeps the first three words and the last.
 
 mod settings;
 
 use num_traits::Zero;
 
 use super::config::Config;
+use super::level::{Level, Progress};
 use super::modes::Modes;
-use super::state::{Solver, ensure_moderate};
-use super::workspace::HISTORY;
+use super::state::{Clock, Solver, State, ensure_moderate};
+use super::subgrid::MAX_GRIDS;
+use super::workspace::{Gauge, HISTORY, NO_PARTICLE};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::geometry::{Field, Mode};
 use crate::kernel::Real;
 use crate::memory::{Memory, ensure_room};
-use crate::real::{Precision, Storage};
+use crate::real::{Precision, Scalar, Storage};
 use crate::simd::{Backend, with_standard_floats};
 
 const MAGIC: [u8; 8] = *b"RWZSNAP\0";
@@ -98,12 +103,12 @@ impl<'a> Reader<'a> {
 
 /// A snapshot whose frame and settings have been checked.
 struct Parsed<'a> {
+    version: u64,
     precision: Precision,
     config: Config,
-    steps: u64,
-    recorded: usize,
+    clock: Clock,
+    progress: heapless::Vec<Progress, MAX_GRIDS>,
     modes: &'a [Word],
-    particles: &'a [Word],
     state: &'a [Word],
 }
 
@@ -136,13 +141,37 @@ impl<'a> Parsed<'a> {
         for &word in reader.take(observers)? {
             config.add_observer(f64::from_le_bytes(word)).ok()?;
         }
-        let (modes, particles) =
-            (reader.take(modes)?, reader.take(if version == 1 { 0 } else { HISTORY })?);
-        let history_fits = (1..=HISTORY).contains(&recorded) && recorded as u64 - 1 <= steps;
-        if !(history_fits && steps < 1 << 52 && modes.iter().all(|&word| mode_of(word).is_some())) {
-            return None;
+        let modes = reader.take(modes)?;
+        let mut clock = Clock { steps, ticks: steps, recorded, rstar: None };
+        let mut progress = heapless::Vec::new();
+        if version == 1 {
+            progress.extend([Progress { steps, idle: 0, asleep_for: None }]);
+        } else {
+            clock.ticks = reader.integer()?;
+            clock.rstar = Some(f64::from_bits(reader.integer()?)).filter(|rstar| rstar.is_finite());
+            for _ in config.subgrids() {
+                let (steps, idle) = (reader.integer()?, reader.integer()?);
+                progress.extend([Progress {
+                    steps,
+                    idle,
+                    asleep_for: reader.integer()?.checked_sub(1),
+                }]);
+            }
         }
-        Some(Self { precision, config, steps, recorded, modes, particles, state: reader.0 })
+        let history_fits = (1..=HISTORY).contains(&recorded) && recorded as u64 - 1 <= steps;
+        let is_sound = history_fits
+            && steps <= clock.ticks
+            && clock.ticks < 1 << 52
+            && modes.iter().all(|&word| mode_of(word).is_some());
+        is_sound.then_some(Self {
+            version,
+            precision,
+            config,
+            clock,
+            progress,
+            modes,
+            state: reader.0,
+        })
     }
 
     fn mode(&self, index: usize) -> Mode {
@@ -159,24 +188,67 @@ impl<'a> Parsed<'a> {
 
     /// Checks the state against the settings. Returns the size of the workspace.
     fn check<R: Real>(&self) -> Result<usize> {
-        let (config, modes) =
-            (&self.config, Modes { count: self.modes.len(), at: &|k| self.mode(k) });
-        let size = match config.memory_size_for::<R>(modes) {
+        let modes = Modes { count: self.modes.len(), at: &|k| self.mode(k) };
+        let (state, size) = match State::<R>::new(&self.config, modes) {
             Err(error) if error.kind() != ErrorKind::Unsupported => return Err(damaged()),
-            size => size?,
+            result => result?,
         };
-        let fields: usize = modes.iter().map(|mode| config.fields_of(mode)).sum();
-        let (points, readings) =
-            (config.grid().points, 3 * HISTORY * (2 + config.observers().len()));
-        let potentials = if config.own_potential { modes.count * points } else { 0 };
-        let expected =
-            (fields * (2 * points + readings) + potentials) * words_per_value(self.precision);
+        let mut expected = state.value_count();
+        if self.version == 1 {
+            expected -= state.levels[0].layout.records;
+        }
+        let mut is_sound = self.state.len() == expected * words_per_value(self.precision);
+        for (index, (level, progress)) in state.levels.iter().zip(&self.progress).enumerate() {
+            let due = self.clock.ticks.div_ceil(1 << self.config.subgrid(index).level);
+            is_sound &= progress.steps == due.min(level.last_step)
+                && progress.idle <= progress.steps
+                && progress
+                    .asleep_for
+                    .is_none_or(|steps| steps < 1 << 54 && state.levels.len() > 1);
+        }
         // Fields may have grown well past what a host can set, but not to overflow.
-        let is_moderate = |value: R::Wide| ensure_moderate::<R>("", &[value * 1e-12]).is_ok();
-        if self.state.len() == expected && self.values().all(is_moderate) {
-            Ok(size)
-        } else {
-            Err(damaged())
+        let is_moderate = |value: R::Wide| {
+            value.to_f64() == NO_PARTICLE || ensure_moderate::<R>("", &[value * 1e-12]).is_ok()
+        };
+        if is_sound && self.values().all(is_moderate) { Ok(size) } else { Err(damaged()) }
+    }
+
+    /// Puts the state into a solver that has just been made from the settings.
+    fn fill<R: Real>(&self, state: &mut State<R>, memory: &mut [u8]) {
+        state.clock = self.clock;
+        let mut values = self.values::<R::Wide>();
+        let mut next = || values.next().unwrap_or(R::Wide::zero());
+        for (level, &progress) in state.levels.iter_mut().zip(&self.progress) {
+            level.progress = progress;
+            let (layout, parts) = (&level.layout, level.carve::<R>(memory));
+            for array in 0..2 * layout.fields {
+                for at in layout.indices(array / 2, array % 2) {
+                    parts.fields[at] = R::narrow(next());
+                }
+            }
+            let size = layout.record_size();
+            let mut fill = |gauge: &Gauge, back: usize, count: usize| {
+                parts.history[gauge.record(progress.steps, back) * size..][..count]
+                    .fill_with(&mut next)
+            };
+            if self.version == 1 {
+                for back in 0..HISTORY {
+                    for gauge in parts.gauges.iter() {
+                        fill(gauge, back, size - 1);
+                    }
+                }
+            } else {
+                for gauge in parts.gauges.iter() {
+                    for back in 0..gauge.depth {
+                        fill(gauge, back, size);
+                    }
+                }
+            }
+            parts.own_potentials.fill_with(&mut next);
+        }
+        if self.config.own_potential {
+            state.fill_operator(memory, 0);
+            state.fill_probes(memory, 0);
         }
     }
 }
@@ -233,34 +305,33 @@ impl Writer<'_> {
     }
 }
 
-impl<R: Real, M: Memory> Solver<R, M> {
-    /// The bytes in a snapshot of this solver, at any step.
-    pub fn snapshot_size(&self) -> usize {
-        let layout = &self.layout;
-        let values = layout.fields * (2 * layout.points + 3 * HISTORY * layout.observers);
-        let state = (values + layout.own_potential_values()) * words_per_value(R::PRECISION);
+impl<R: Real> State<R> {
+    /// The values of the fields, the histories and the host's potential.
+    fn value_count(&self) -> usize {
+        let of_level = |Level { layout, .. }: &Level| {
+            let history = layout.records * layout.record_size();
+            2 * layout.fields * layout.points + history + layout.own_potential_values()
+        };
+        self.levels.iter().map(of_level).sum()
+    }
+
+    fn snapshot_size(&self) -> usize {
+        let state = self.value_count() * words_per_value(R::PRECISION);
         let settings = with_standard_floats(|| settings::encode(&self.config).len());
-        8 * (10 + settings + self.config.observers().len() + layout.modes + HISTORY + state)
+        let lists =
+            self.config.observers().len() + self.levels[0].layout.modes + 3 * self.levels.len();
+        8 * (12 + settings + lists + state)
     }
 
-    /// The place in a history of the step that is `back` steps ago.
-    fn history_slot(&self, back: usize) -> usize {
-        ((self.steps % HISTORY as u64) as usize + HISTORY - back) % HISTORY
-    }
-
-    /// Writes the settings and the state to the start of `buffer`. See [`Solver::snapshot_size`].
-    ///
-    /// The bytes do not depend on the backend or the machine, and every later release reads them.
-    /// A source of the host's, a [`Table`](crate::Table) included, is the host's to save.
-    pub fn save(&self, buffer: &mut [u8]) -> Result<()> {
-        let (layout, memory, length) = (&self.layout, self.memory.as_ref(), self.snapshot_size());
+    fn save(&self, memory: &[u8], buffer: &mut [u8]) -> Result<()> {
+        let (length, clock) = (self.snapshot_size(), &self.clock);
         ensure_room(buffer.len(), length)?;
         let (body, last) = buffer[..length].split_at_mut(length - 8);
         let mut writer =
             Writer { words: body.as_chunks_mut::<8>().0.iter_mut(), precision: R::PRECISION };
 
         let (numbers, observers) = (settings::encode(&self.config), self.config.observers());
-        let precision = R::PRECISION as u64 + 1;
+        let (precision, slots) = (R::PRECISION as u64 + 1, self.slots(memory));
         for integer in
             [u64::from_le_bytes(MAGIC), VERSION, length as u64, precision, numbers.len() as u64]
         {
@@ -270,38 +341,62 @@ impl<R: Real, M: Memory> Solver<R, M> {
             writer.double(number);
         }
         for integer in
-            [self.steps, self.recorded as u64, observers.len() as u64, layout.modes as u64]
+            [clock.steps, clock.recorded as u64, observers.len() as u64, slots.len() as u64]
         {
             writer.integer(integer);
         }
         for &rstar in observers {
             writer.double(rstar);
         }
-        for mode in self.modes() {
-            writer.integer((64 * mode.l() + mode.m()).into());
+        for slot in slots {
+            writer.integer((64 * slot.mode().l() + slot.mode().m()).into());
         }
-        for back in 0..HISTORY {
-            writer
-                .double(self.particle_history[self.history_slot(back)].map_or(f64::NAN, f64::from));
+        writer.integer(clock.ticks);
+        writer.double(clock.rstar.unwrap_or(f64::NAN));
+        for Level { progress, .. } in &self.levels {
+            writer.integer(progress.steps);
+            writer.integer(progress.idle);
+            writer.integer(progress.asleep_for.map_or(0, |steps| steps + 1));
         }
-
-        for array in 0..2 * layout.fields {
-            for at in layout.indices(array / 2, array % 2) {
-                writer.value(layout.fields::<R>(memory)[at]);
+        for level in &self.levels {
+            let (layout, memory) = (&level.layout, level.memory(memory));
+            let (fields, history) = (layout.fields::<R>(memory), layout.history::<R>(memory));
+            for array in 0..2 * layout.fields {
+                for at in layout.indices(array / 2, array % 2) {
+                    writer.value(fields[at]);
+                }
             }
-        }
-        let record_size = 3 * layout.observers * layout.fields;
-        for back in 0..HISTORY {
-            let record = &layout.history::<R>(memory)[self.history_slot(back) * record_size..];
-            for &value in &record[..record_size] {
-                writer.value(if back < self.recorded { value } else { R::Wide::zero() });
+            let size = layout.record_size();
+            for gauge in layout.gauges(memory) {
+                for back in 0..gauge.depth {
+                    for &value in
+                        &history[gauge.record(level.progress.steps, back) * size..][..size]
+                    {
+                        writer.value(value);
+                    }
+                }
             }
-        }
-        for &value in layout.own_potentials::<R>(memory) {
-            writer.value(value);
+            for &value in layout.own_potentials::<R>(memory) {
+                writer.value(value);
+            }
         }
         last.copy_from_slice(&checksum(body));
         Ok(())
+    }
+}
+
+impl<R: Real, M: Memory> Solver<R, M> {
+    /// The bytes in a snapshot of this solver, at any step.
+    pub fn snapshot_size(&self) -> usize {
+        self.state.snapshot_size()
+    }
+
+    /// Writes the settings and the state to the start of `buffer`. See [`Solver::snapshot_size`].
+    ///
+    /// The bytes do not depend on the backend or the machine, and every later release reads them.
+    /// A source of the host's, a [`Table`](crate::Table) included, is the host's to save.
+    pub fn save(&self, buffer: &mut [u8]) -> Result<()> {
+        self.state.save(self.memory.as_ref(), buffer)
     }
 
     /// The solver that [`Solver::save`] wrote. [`SnapshotInfo`] says what memory and precision it
@@ -314,30 +409,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
             parsed.check::<R>()?;
             let modes = Modes { count: parsed.modes.len(), at: &|index| parsed.mode(index) };
             let mut solver = Self::for_modes(memory, &parsed.config, modes)?;
-            (solver.steps, solver.recorded) = (parsed.steps, parsed.recorded);
-            let slots: [usize; HISTORY] = core::array::from_fn(|back| solver.history_slot(back));
-            for (slot, &word) in slots.into_iter().zip(parsed.particles) {
-                let rstar = f64::from_le_bytes(word) as f32;
-                solver.particle_history[slot] = Some(rstar).filter(|rstar| rstar.is_finite());
-            }
-
-            let (layout, mut values) = (solver.layout, parsed.values::<R::Wide>());
-            let mut next = || values.next().unwrap_or(R::Wide::zero());
-            let parts = layout.carve::<R>(solver.memory.as_mut());
-            for array in 0..2 * layout.fields {
-                for at in layout.indices(array / 2, array % 2) {
-                    parts.fields[at] = R::narrow(next());
-                }
-            }
-            let record_size = 3 * layout.observers * layout.fields;
-            for slot in slots {
-                parts.history[slot * record_size..][..record_size].fill_with(&mut next);
-            }
-            if parsed.config.own_potential {
-                parts.own_potentials.fill_with(next);
-                solver.fill_operator();
-                solver.fill_probes();
-            }
+            parsed.fill(&mut solver.state, solver.memory.as_mut());
             Ok(solver)
         })
     }

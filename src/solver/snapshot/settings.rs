@@ -4,13 +4,14 @@ use crate::geometry::{Domain, Field, Layers, Parity};
 use crate::orbit::{Flux, Kind, Orbit, Parameters};
 use crate::solver::config::Config;
 use crate::solver::scheme::Scheme;
+use crate::solver::subgrid::{Handover, MAX_GRIDS, MAX_LEVEL, Share, Subgrid};
 use crate::source::Window;
 
 /// The numbers of version 1 that every version begins with.
 const SHARED: usize = 18;
 pub(super) const COUNT_IN_VERSION_1: usize = SHARED + 4;
 
-pub(super) type Numbers = heapless::Vec<f64, 128>;
+pub(super) type Numbers = heapless::Vec<f64, { 64 + 15 * MAX_GRIDS }>;
 
 /// New settings go at the end, and are 0 where they have the effect of not being there.
 pub(super) fn encode(config: &Config) -> Numbers {
@@ -33,8 +34,39 @@ pub(super) fn encode(config: &Config) -> Numbers {
         parity,
         config.own_potential.into(),
         config.all_complex.into(),
+        config.extrapolates_start.into(),
     ]);
+    let following = &config.following;
+    numbers.extend([following.max_energy, following.output_end.unwrap_or(0.0)]);
+    numbers.extend([following.extra_history, following.subgrids.len() as f64]);
+    for Subgrid { level, domain, share, decay_time } in &following.subgrids {
+        numbers.extend([f64::from(*level), decay_time.unwrap_or(0.0)]);
+        numbers.extend(encode_domain(domain));
+        for handover in [share.from_finer, share.to_coarser, share.from_earlier, share.to_later] {
+            numbers.extend(handover.map_or([0.0; 2], |step| [step.start, step.end]));
+        }
+    }
     numbers
+}
+
+fn positive(number: f64) -> Option<f64> {
+    Some(number).filter(|&number| number > 0.0 && number < 1e15)
+}
+
+fn decode_subgrid(next: &mut dyn FnMut() -> f64) -> Subgrid {
+    let (level, decay_time) = ((next() as u32).min(MAX_LEVEL), positive(next()));
+    let domain = decode_domain(next);
+    let mut handover = |least: f64| {
+        Some(Handover { start: next(), end: next() })
+            .filter(|step| least < step.start && step.start < step.end && step.end < 1e15)
+    };
+    let share = Share {
+        from_finer: handover(0.0),
+        to_coarser: handover(0.0),
+        from_earlier: handover(-1e15),
+        to_later: handover(-1e15),
+    };
+    Subgrid { level, domain, share, decay_time }
 }
 
 fn encode_domain(domain: &Domain) -> [f64; 5] {
@@ -76,6 +108,14 @@ pub(super) fn decode(numbers: &[f64]) -> Option<Config> {
     config.field = *Field::ALL.get(next() as usize)?;
     config.parity = *[None, Some(Parity::Even), Some(Parity::Odd)].get(next() as usize)?;
     (config.own_potential, config.all_complex) = (next() == 1.0, next() == 1.0);
+    config.extrapolates_start = next() == 1.0;
+    let following = &mut config.following;
+    (following.max_energy, following.output_end) =
+        (positive(next()).unwrap_or(0.0), positive(next()));
+    following.extra_history = positive(next()).unwrap_or(0.0);
+    for _ in 0..next() as usize {
+        following.subgrids.push(decode_subgrid(next)).ok()?;
+    }
 
     // Anything that was rounded or defaulted above does not come back the same.
     let again = encode(&config);

@@ -17,7 +17,12 @@ const DIFFERENCE: [f64; 9] = [1.0, -8.0, 28.0, -56.0, 70.0, -56.0, 28.0, -8.0, 1
 /// band of noise that reaches null infinity. The difference multiplies the power at the frequency
 /// ω by (2 sin(ωΔ/2))¹⁶, and its mean over the band is some thirty times less than at the edge.
 fn noise_gain(plan: &Plan) -> f64 {
-    let (scheme, grid) = (&plan.config.scheme, plan.config.grid());
+    let scheme = &plan.config.scheme;
+    // The finest grid lets the most through.
+    let grid = match plan.roughly_following() {
+        Ok(config) => config.subgrid(0).grid(scheme),
+        Err(_) => plan.config.grid(),
+    };
     let cells = (grid.points - grid.interior().start) as f64;
     let sine = (scheme.dissipation * cells).powf(-1.0 / f64::from(scheme.order + 2)).min(1.0);
     let half_turn = sine.asin() * plan.analysis_interval() / scheme.spacing;

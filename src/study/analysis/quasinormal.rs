@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Complex;
+use crate::observe::fit_noisy_ringdown;
 use crate::study::report::Figures;
-use crate::{Complex, fit_ringdown};
 
 /// The fit begins this long after the peak, when the overtones have faded, and lasts this long.
 const DELAY: f64 = 35.0;
@@ -48,8 +49,8 @@ impl Ringdown {
         }
     }
 
-    fn fit_window(&self, window: core::ops::Range<usize>) -> Option<Complex<f64>> {
-        let omega = fit_ringdown(self.samples.get(window)?, self.interval).ok()?;
+    fn fit_window(&self, window: core::ops::Range<usize>, floor: f64) -> Option<Complex<f64>> {
+        let omega = fit_noisy_ringdown(self.samples.get(window)?, self.interval, floor).ok()?;
         Some(Complex::new(omega.re.abs(), omega.im))
     }
 
@@ -57,9 +58,14 @@ impl Ringdown {
     /// windows. Cutting a seventh off either end shows a part of it, and the error is four times
     /// the larger change.
     pub fn fit(&self) -> Option<Frequency> {
-        let (omega, cut) = (self.fit_window(0..self.wanted)?, self.wanted / 7);
-        let without_start = (self.fit_window(cut..self.wanted)? - omega).norm();
-        let without_end = (self.fit_window(0..self.wanted - cut)? - omega).norm();
+        // The end of the window may have sunk into noise.
+        self.fit_above(0.0).or_else(|| self.fit_above(0.1))
+    }
+
+    fn fit_above(&self, floor: f64) -> Option<Frequency> {
+        let (omega, cut) = (self.fit_window(0..self.wanted, floor)?, self.wanted / 7);
+        let without_start = (self.fit_window(cut..self.wanted, floor)? - omega).norm();
+        let without_end = (self.fit_window(0..self.wanted - cut, floor)? - omega).norm();
         let error = 4.0 * without_start.max(without_end);
         if omega.im < 0.0 && error < USELESS { Some(Frequency { omega, error }) } else { None }
     }

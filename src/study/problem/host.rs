@@ -4,31 +4,34 @@ use std::sync::Mutex;
 
 use super::interface::{Fit, Motion, Outline, Problem, digest};
 use crate::error::{ErrorKind, Result, ensure};
-use crate::orbit::{Demands, Extent, LIGHT_RING, Pace, RINGDOWN, Schedule, lead_in_along};
+use crate::orbit::{
+    Demands, Extent, LIGHT_RING, Pace, RINGDOWN, Schedule, geodesic_through, lead_in_along,
+};
+use crate::solver::Course;
 use crate::source::PLUNGE_END;
 use crate::study::analysis::{Analysis, Passage, RadiatedTotals};
 use crate::study::options::Options;
 use crate::study::plan::{Clock, Plan};
-use crate::{Config, Particle, Preset, Scheme, Worldline};
+use crate::{Config, Particle, Preset, Scheme, Trajectory, Worldline};
 
 /// Without a `t_end`, a particle that has not plunged by this time is refused.
 const LONGEST_WAIT: f64 = 1e7;
 
-/// A worldline that is asked no more once its source has gone. The particle then stays where it is.
+/// A worldline that is asked no more once it has ceased to count. A geodesic then takes over.
 struct UntilGone<W> {
     worldline: W,
-    gone: (f64, Particle),
+    gone_at: f64,
+    onward: Trajectory,
 }
 
 impl<W: Worldline> Worldline for UntilGone<W> {
     fn at(&mut self, t: f64) -> Result<Particle> {
-        let (time, last) = self.gone;
-        if t >= time { Ok(last) } else { self.worldline.at(t) }
+        if t >= self.gone_at { self.onward.at(t - self.gone_at) } else { self.worldline.at(t) }
     }
 }
 
 /// What following the worldline has shown.
-struct Course {
+struct Findings {
     schedule: Schedule,
     pace: Pace,
     light_ring: Option<f64>,
@@ -41,7 +44,7 @@ struct Course {
 pub(crate) struct HostWorldline<W> {
     /// It is only ever cloned. The lock lets threads share a study whatever the host's type is.
     original: Mutex<W>,
-    course: Course,
+    findings: Findings,
 }
 
 /// Follows `worldline` forward until its waves have passed the retarded time `t_end`, or it has
@@ -50,7 +53,7 @@ fn follow(
     original: &(impl Worldline + Clone),
     options: &Options,
     is_check: bool,
-) -> Result<Course> {
+) -> Result<Findings> {
     let t_end = options.t_end;
     let demands = Demands { is_check, given_switch_on: options.switch_on, ..Demands::USUAL };
     let switch_on = lead_in_along(&demands, |t| Ok(original.clone().at(t)?.rstar))?;
@@ -85,7 +88,7 @@ fn follow(
         // Once the particle is behind the last wavefront that counts, it can go.
         schedule.switch_off = Some(crate::Window::between(time - 60.0, time));
     }
-    Ok(Course {
+    Ok(Findings {
         schedule,
         pace,
         light_ring,
@@ -97,7 +100,7 @@ fn follow(
 impl<W: Worldline + Clone> HostWorldline<W> {
     pub fn new(worldline: W, options: &Options) -> Result<Self> {
         options.validate()?;
-        Ok(Self { course: follow(&worldline, options, false)?, original: Mutex::new(worldline) })
+        Ok(Self { findings: follow(&worldline, options, false)?, original: Mutex::new(worldline) })
     }
 
     fn copy(&self) -> W {
@@ -107,32 +110,40 @@ impl<W: Worldline + Clone> HostWorldline<W> {
 
 impl<W: Worldline + Clone + Send + 'static> Problem for HostWorldline<W> {
     fn scheme(&self, preset: Preset, lmax: u32) -> Scheme {
-        Scheme::resolving(preset, lmax, self.course.pace)
+        Scheme::resolving(preset, lmax, self.findings.pace)
     }
 
     fn fit(&self, scheme: Scheme, options: &Options, is_check: bool) -> Result<Fit> {
         let schedule = match is_check {
             true => follow(&self.copy(), options, true)?.schedule,
-            false => self.course.schedule,
+            false => self.findings.schedule,
         };
-        let natural_end = self.course.light_ring.unwrap_or(0.0).max(0.0) + RINGDOWN;
+        let natural_end = self.findings.light_ring.unwrap_or(0.0).max(0.0) + RINGDOWN;
         let duration = options.t_end.unwrap_or(natural_end);
-        Ok(Fit { config: Config::fitted(scheme, schedule), duration, clock: Clock::Observer })
+        let course = Some(Course::with_energy(self.findings.pace.energy));
+        Ok(Fit {
+            config: Config::fitted(scheme, schedule),
+            course,
+            duration,
+            clock: Clock::Observer,
+        })
     }
 
     fn motion(&self, _: &Plan) -> Result<Option<Motion>> {
-        let worldline = UntilGone { worldline: self.copy(), gone: self.course.gone };
+        let (gone_at, last) = self.findings.gone;
+        let worldline =
+            UntilGone { worldline: self.copy(), gone_at, onward: geodesic_through(last, 0.0)? };
         Ok(Some(Motion::Host(Box::new(worldline))))
     }
 
     fn outline(&self, plan: &Plan) -> Result<Outline> {
         let passage =
-            Passage { light_ring: self.course.light_ring, ..Passage::until(plan.duration) };
+            Passage { light_ring: self.findings.light_ring, ..Passage::until(plan.duration) };
         let analysis = Analysis::RadiatedTotals(RadiatedTotals::new(plan, passage));
-        Ok(Outline { end: plan.duration, leaves_short_grid: None, analysis })
+        Ok(Outline { end: plan.duration, plunge_time: None, analysis })
     }
 
     fn identity(&self) -> Vec<f64> {
-        vec![self.course.digest]
+        vec![self.findings.digest]
     }
 }

@@ -3,6 +3,7 @@
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use crate::error::Result;
+use crate::solver::Course;
 use crate::study::analysis::Analysis;
 use crate::study::options::Options;
 use crate::study::plan::{Clock, Plan};
@@ -30,6 +31,8 @@ impl<T: Scalar> Worldline<T> for Motion {
 /// The settings that a problem has chosen.
 pub(crate) struct Fit {
     pub config: Config,
+    /// Present if there is a particle for the grids to follow. Its times may be estimates.
+    pub course: Option<Course>,
     /// The end of the output, or an estimate of it.
     pub duration: f64,
     pub clock: Clock,
@@ -39,8 +42,8 @@ pub(crate) struct Fit {
 pub(crate) struct Outline {
     /// The time at which the output ends.
     pub end: f64,
-    /// The time from which the source needs the long grid, if the run starts on the short one.
-    pub leaves_short_grid: Option<f64>,
+    /// See [`Course::plunge_time`].
+    pub plunge_time: Option<f64>,
     pub analysis: Analysis,
 }
 

@@ -5,32 +5,24 @@ use core::f64::consts::TAU;
 use super::interface::{Fit, Motion, Outline, Problem, widen_for_tail};
 use crate::error::Result;
 use crate::orbit::{Demands, Past, RINGDOWN, Signal, radiation_to_come};
-use crate::source::SUPPORT;
+use crate::solver::{Course, PLUNGE_RADIUS};
 use crate::study::analysis::{Analysis, LeftOut, MeanFluxes, Passage, RadiatedTotals};
 use crate::study::options::Options;
 use crate::study::plan::{Clock, Plan};
 use crate::{Config, Orbit, Particle, Preset, Scheme, Trajectory};
 
 /// Finds when a plunging particle crosses the last stable orbit and the light ring. Returns the
-/// time from which it needs the long grid, if the run starts on the short one.
+/// [`Course::plunge_time`], if the plan has a use for it.
 fn follow_plunge(orbit: &Orbit, plan: &Plan, passage: &mut Passage) -> Result<Option<f64>> {
-    let config = &plan.config;
-    // A short run need not follow a long inspiral much beyond its own end.
-    let until = plan.options.t_end.map_or(2e9, |_| (plan.span() + 1e4).min(2e9));
-    let mut trajectory = Trajectory::new(orbit, config.start_time)?;
-    let edge =
-        crate::radius(SUPPORT * config.scheme.resolved_delta_width() + config.scheme.spacing)?;
-    let leaves_in_lead_in = trajectory.crossing(edge, config.start_time, 0.0)?;
-    passage.last_stable_orbit = trajectory.crossing(6.0, 0.0, until)?;
+    let (mut trajectory, until) = (Trajectory::new(orbit, plan.config.start_time)?, plan.horizon());
     // The crossings are sought in their order, so that the orbit is integrated once.
-    let (mut passed, mut leaves) = (passage.last_stable_orbit.unwrap_or(until), None);
-    if plan.starts_short() {
-        let from = if edge < 6.0 { passed } else { 0.0 };
-        let time = leaves_in_lead_in.or(trajectory.crossing(edge, from, until)?).unwrap_or(until);
-        leaves = Some(time);
-        if edge > 3.0 {
-            passed = passed.max(time);
-        }
+    passage.last_stable_orbit = trajectory.crossing(6.0, 0.0, until)?;
+    let (mut passed, mut plunge_time) = (passage.last_stable_orbit.unwrap_or(until), None);
+    if plan.course.is_some_and(|course| course.plunge_time.is_some()) {
+        // An orbit that starts inside that radius has crossed it during the lead-in.
+        let from = if passed == 0.0 { plan.config.start_time } else { passed };
+        let time = trajectory.crossing(PLUNGE_RADIUS, from, until)?.unwrap_or(until);
+        (passed, plunge_time) = (time.max(0.0), Some(time));
     }
     passage.light_ring = trajectory.crossing(3.0, passed, until)?;
     if let Some(time) = passage.light_ring {
@@ -39,7 +31,7 @@ fn follow_plunge(orbit: &Orbit, plan: &Plan, passage: &mut Passage) -> Result<Op
             passage.end = time + RINGDOWN;
         }
     }
-    Ok(leaves)
+    Ok(plunge_time)
 }
 
 /// What a geodesic radiates before u = 0 and after the `end`. The waves at the retarded time u
@@ -66,6 +58,7 @@ impl Problem for Orbit {
             until,
             reaches_tail: duration > natural_end,
             is_check,
+            follows: !options.fixed_grid,
             given_switch_on: options.switch_on,
             ..Demands::USUAL
         };
@@ -73,7 +66,14 @@ impl Problem for Orbit {
         if config.domain.plunge {
             widen_for_tail(&mut config, duration - natural_end);
         }
-        Ok(Fit { config, duration, clock: Clock::Observer })
+        let mut course = Course::of(self);
+        if course.is_quasi_circular {
+            course.plunge_time = Some((natural_end - RINGDOWN).max(0.0));
+        }
+        if config.domain.plunge && demands.reaches_tail {
+            course.patience = None;
+        }
+        Ok(Fit { config, course: Some(course), duration, clock: Clock::Observer })
     }
 
     fn motion(&self, plan: &Plan) -> Result<Option<Motion>> {
@@ -81,7 +81,7 @@ impl Problem for Orbit {
     }
 
     fn outline(&self, plan: &Plan) -> Result<Outline> {
-        let (mut end, mut leaves_short_grid) = (plan.duration, None);
+        let (mut end, mut plunge_time) = (plan.duration, None);
         let analysis = match self.model().signal() {
             Signal::Periodic { circular_radius } => {
                 let period = self.period()?;
@@ -91,7 +91,7 @@ impl Problem for Orbit {
             Signal::Transient { past, reports_merger } => {
                 let mut passage = Passage { past, reports_merger, ..Passage::until(end) };
                 if plan.config.domain.plunge {
-                    leaves_short_grid = follow_plunge(self, plan, &mut passage)?;
+                    plunge_time = follow_plunge(self, plan, &mut passage)?;
                 }
                 if past == Past::Geodesic {
                     passage.left_out = Some(left_out(self, passage.end)?);
@@ -100,7 +100,7 @@ impl Problem for Orbit {
                 Analysis::RadiatedTotals(RadiatedTotals::new(plan, passage))
             }
         };
-        Ok(Outline { end, leaves_short_grid, analysis })
+        Ok(Outline { end, plunge_time, analysis })
     }
 
     fn warnings(&self, plan: &Plan) -> Result<Vec<String>> {

@@ -3,6 +3,7 @@
 use super::interface::{Fit, Motion, Outline, Problem, digest};
 use crate::error::{ErrorKind, Result, ensure};
 use crate::orbit::{Demands, LIGHT_RING, RINGDOWN, radiation_to_come};
+use crate::solver::Course;
 use crate::study::analysis::{Analysis, LeftOut, Passage, RadiatedTotals};
 use crate::study::options::Options;
 use crate::study::plan::{Clock, Plan};
@@ -22,9 +23,11 @@ impl SampledWorldline {
         Self { force_ratio: table.force_ratio(), table }
     }
 
-    fn table(&self, is_check: bool) -> Result<Table<Box<[u8]>>> {
-        let table = self.table.clone();
-        if is_check { table.refitted(&Demands { is_check, ..Demands::USUAL }) } else { Ok(table) }
+    fn table(&self, options: &Options, is_check: bool) -> Result<Table<Box<[u8]>>> {
+        let (follows, given_switch_on) = (!options.fixed_grid, options.switch_on);
+        let until = options.t_end;
+        let demands = Demands { is_check, follows, given_switch_on, until, ..Demands::USUAL };
+        self.table.clone().refitted(&demands)
     }
 
     /// Whether the rows show one encounter, whose waves are a burst: the particle turns at most
@@ -74,18 +77,17 @@ impl Problem for SampledWorldline {
         let template = "t_end = {}, but the worldline determines the waves only until {}";
         let is_covered = self.table.handover_time().is_some() || duration <= known_until;
         ensure(is_covered, ErrorKind::OutOfRange, template, [duration, known_until])?;
-        let mut config = match is_check {
-            true => Config::for_table(scheme, &self.table(true)?),
-            false => Config::for_table(scheme, &self.table),
-        };
+        let mut config = Config::for_table(scheme, &self.table(options, is_check)?);
         if let Some(window) = options.switch_on {
             (config.switch_on, config.start_time) = (Some(window), window.start());
+            config.extrapolates_start = options.extrapolates_start;
         }
-        Ok(Fit { config, duration, clock: Clock::Observer })
+        let course = Some(Course::with_energy(self.table.pace().energy));
+        Ok(Fit { config, course, duration, clock: Clock::Observer })
     }
 
     fn motion(&self, plan: &Plan) -> Result<Option<Motion>> {
-        Ok(Some(Motion::Table(Box::new(self.table(plan.is_check)?))))
+        Ok(Some(Motion::Table(Box::new(self.table(&plan.options, plan.is_check)?))))
     }
 
     fn outline(&self, plan: &Plan) -> Result<Outline> {
@@ -98,7 +100,7 @@ impl Problem for SampledWorldline {
                 Some(LeftOut { after: radiation_to_come(last)?, ..LeftOut::default() });
         }
         let analysis = Analysis::RadiatedTotals(RadiatedTotals::new(plan, passage));
-        Ok(Outline { end: plan.duration, leaves_short_grid: None, analysis })
+        Ok(Outline { end: plan.duration, plunge_time: None, analysis })
     }
 
     fn warnings(&self, _: &Plan) -> Result<Vec<String>> {

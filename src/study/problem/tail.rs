@@ -129,7 +129,7 @@ impl Problem for Vacuum {
         (config.own_potential, config.all_complex) = (self.bump.is_some(), true);
         let duration = options.t_end.unwrap_or(duration);
         widen_for_tail(&mut config, duration);
-        Ok(Fit { config, duration, clock: Clock::Slice })
+        Ok(Fit { config, course: None, duration, clock: Clock::Slice })
     }
 
     fn motion(&self, _: &Plan) -> Result<Option<Motion>> {
@@ -165,7 +165,7 @@ impl Problem for Vacuum {
             PowerLaw::new(plan, l, arrival, pulse == Pulse::Static, self.growth_rate(plan)?);
         Ok(Outline {
             end: plan.duration,
-            leaves_short_grid: None,
+            plunge_time: None,
             analysis: Analysis::PowerLaw(analysis),
         })
     }

@@ -1,0 +1,327 @@
+//! Fitting grids that follow the particle.
+
+use super::config::{Config, horizon_layer_width};
+use super::subgrid::{
+    BEFORE_PLUNGE_CLEARANCE, Following, Handover, MAX_GRIDS, POTENTIAL_CAP, Share, Subgrid,
+};
+use crate::error::{Error, ErrorKind, Result, ensure, ensure_within};
+use crate::geometry::{Domain, Layers, tortoise_of};
+use crate::orbit::{Demands, MAX_ENERGY, Orbit, Past, Signal, Trajectory};
+use crate::source::{SUPPORT, Window};
+
+/// Lengths below are for the default spacing, and stay as they are for any finer one. So a finer
+/// spacing makes every grid finer, and the errors of the handovers converge with all others.
+const USUAL_SPACING: f64 = 0.3;
+/// A coarse grid gets no source nearer to the hole than this many of its cells.
+const NEAREST_CELLS: f64 = 40.0;
+/// A handover lasts at least as long as light takes to cross this many cells of the coarser grid.
+const HANDOVER_CELLS: f64 = 280.0;
+/// The cells that the outer layer needs at a coarse spacing.
+const OUTER_CELLS: f64 = 76.0;
+/// The handover before a plunge takes this long, and ends at this radius.
+const PLUNGE_HANDOVER: f64 = HANDOVER_CELLS * 2.0 * USUAL_SPACING;
+pub(crate) const PLUNGE_RADIUS: f64 = 4.6;
+/// Above this ℓ, an inspiral needs narrower layers.
+pub(crate) const LOW_MULTIPOLES: u32 = 4;
+/// A source out to r* = b leaves a tail of about 5e-8 after this many times b.
+const DECAY_LENGTHS: f64 = 50.0;
+
+/// What the grids must know of the particle.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Course {
+    /// Its largest energy per unit mass.
+    pub max_energy: f64,
+    /// The lowest ℓ, and the highest if it is above 8.
+    pub lmin: u32,
+    pub lmax: u32,
+    /// When it reaches [`PLUNGE_RADIUS`], if it stays outside for long before that.
+    pub plunge_time: Option<f64>,
+    /// Whether it is on a slow spiral until then, whose waves need only half the resolution.
+    pub is_quasi_circular: bool,
+    /// A factor on the time for which a grid with no source is kept, or `None` to keep it for good.
+    pub patience: Option<f64>,
+    /// Whether the switch-off only ends a source that no longer counts, and so may come later.
+    pub may_switch_off_later: bool,
+    /// Whether the junk of the switch-on has long gone by u = 0, so that no grid need resolve it.
+    pub outwaits_junk: bool,
+}
+
+impl Course {
+    pub fn with_energy(max_energy: f64) -> Self {
+        Self {
+            max_energy,
+            lmin: 2,
+            lmax: 8,
+            plunge_time: None,
+            is_quasi_circular: false,
+            patience: Some(1.0),
+            may_switch_off_later: true,
+            outwaits_junk: false,
+        }
+    }
+
+    /// With no time for the plunge.
+    pub fn of(orbit: &Orbit) -> Self {
+        let signal = orbit.model().signal();
+        let is_quasi_circular = matches!(signal, Signal::Transient { past: Past::Adiabatic, .. });
+        let outwaits_junk = matches!(signal, Signal::Periodic { .. });
+        Self { is_quasi_circular, outwaits_junk, ..Self::with_energy(orbit.model().pace().energy) }
+    }
+
+    /// The greatest |dr*/dt| at `rstar`, which is that of a radial fall.
+    fn speed(&self, rstar: f64) -> f64 {
+        let energy = self.max_energy.max(1.0);
+        libm::sqrt(1.0 - (1.0 - 2.0 / rstar) / (energy * energy))
+    }
+}
+
+impl Config {
+    /// Has the grid follow the particle on [`Config::orbit`], so that spacing, time step and extent
+    /// suit where it is. An inspiral then runs about three times as fast, and a wide or unbound
+    /// orbit ten times or more. Call it last, after any other change of the settings.
+    ///
+    /// The equation is linear, so the source can be split, S = Σ wₖS with Σ wₖ = 1, and each part
+    /// solved on a grid of its own. Each grid reaches from the horizon to null infinity, and the
+    /// observers read the sum. No field is ever interpolated from one grid to another.
+    ///
+    /// - The weights wₖ are smooth steps in the particle's r*. Near the hole it is on a short grid
+    ///   with the scheme's spacing. Each grid beyond is longer, and two or four times as coarse.
+    /// - Before the plunge of an inspiral, a step in time hands the source from a short grid of
+    ///   twice the spacing to the long one that the plunge needs.
+    /// - A grid is evolved only from when it gets a source until its field has decayed.
+    ///
+    /// The time step is then that of the coarsest grid that has a source, so take each step's times
+    /// from [`Solver::source_times`](super::Solver::source_times). There is no single field on a
+    /// single grid: [`Drive::Matter`](super::Drive::Matter), `get_field`, `set_field` and readings
+    /// at a radius that is not among [`Config::observers`] are refused. Where one grid serves as
+    /// well, as for a circular orbit, the settings stay as they are.
+    ///
+    /// An unbound orbit whose switch-on is still the fitted one also gets a much earlier start,
+    /// which a fixed grid could not afford, and which its strain needs to be right to 1e-4.
+    pub fn follow_orbit(&mut self) -> Result<()> {
+        let template = "the settings have no orbit to follow; give the particle's energy instead";
+        let orbit = self.orbit.ok_or(Error::new(ErrorKind::NoSuchOrbit, template, []))?;
+        self.scheme.validate(2)?;
+        let mut config = self.clone();
+        let usual = Self::for_orbit(self.scheme, orbit)?;
+        let far = Demands { follows: true, ..Demands::USUAL };
+        let far = Self::for_orbit_with(self.scheme, orbit, far)?;
+        let start = |config: &Self| (config.switch_on, config.start_time);
+        if start(self) == start(&usual) || start(self) == start(&far) {
+            (config.switch_on, config.start_time) = (far.switch_on, far.start_time);
+            config.extrapolates_start = far.extrapolates_start;
+            let (domain, needed) = (&mut config.domain, far.domain);
+            domain.outer_interface = domain.outer_interface.max(needed.outer_interface);
+            domain.outer_width = domain.outer_width.max(needed.outer_width);
+        }
+        let mut course = Course::of(&orbit);
+        course.may_switch_off_later = self.switch_off == usual.switch_off;
+        if course.is_quasi_circular {
+            let start = config.start_time.min(0.0);
+            course.plunge_time =
+                Trajectory::new(&orbit, start)?.crossing(PLUNGE_RADIUS, start, 2e9)?;
+        }
+        config.follow(&course)?;
+        *self = config;
+        Ok(())
+    }
+
+    /// The same for a particle of the host's, such as a [`Table`](crate::Table), that stays within
+    /// these settings' layers and whose energy per unit mass is at most `max_energy`.
+    ///
+    /// It gains only if the particle goes beyond r ≈ 200.
+    pub fn follow_particle(&mut self, max_energy: f64) -> Result<()> {
+        ensure_within("max_energy", max_energy, 0.5, MAX_ENERGY)?;
+        self.follow(&Course { may_switch_off_later: false, ..Course::with_energy(max_energy) })
+    }
+
+    /// The number of grids that share the source. It is 1 unless they follow the particle.
+    pub fn grid_count(&self) -> usize {
+        self.following.subgrids.len().max(1)
+    }
+
+    pub(crate) fn follow(&mut self, course: &Course) -> Result<()> {
+        self.scheme.validate(2)?;
+        let template = "the paper's layers cannot follow the particle; use the smooth ones";
+        ensure(self.scheme.layers == Layers::Smooth, ErrorKind::Unsupported, template, [])?;
+        let mut subgrids = self.ladder(course);
+        if let (Some(window), [_, .., coarsest]) = (&mut self.switch_off, &mut subgrids[..])
+            && course.may_switch_off_later
+        {
+            // A sudden end would send noise ahead of the light cone, on a coarse grid.
+            let speed = course.speed(coarsest.domain.outer_interface);
+            let stretch = coarsest.coarseness() / (1.0 - speed);
+            let (start, end) = (window.start(), window.end());
+            *window =
+                Window::between(start + 10.0 * stretch, start + (10.0 + end - start) * stretch);
+            coarsest.domain.outer_interface += speed * (window.end() - end);
+            self.domain.outer_interface += speed * (window.end() - end);
+        }
+        if let Some(time) = course.plunge_time.filter(|_| self.domain.plunge)
+            && let Some(early) = self.before_plunge(&subgrids[0], time, course)
+        {
+            subgrids[0].share.from_earlier = early.share.to_later;
+            if early.level > 0 {
+                let Domain { inner_width, outer_width, .. } = &mut subgrids[0].domain;
+                *inner_width = inner_width.min((80.0 * self.scheme.spacing).max(45.0));
+                *outer_width = self.narrowed(*outer_width, 0, course);
+            }
+            subgrids.extend([early]);
+        }
+        if subgrids.len() == 1 {
+            subgrids.clear();
+        }
+        if subgrids.iter().any(|subgrid| subgrid.level > 0) {
+            // The potential counts for more on a coarser grid.
+            let spacing = self.scheme.spacing;
+            let mut peak = POTENTIAL_CAP / (spacing * spacing);
+            if subgrids.iter().any(|subgrid| subgrid.level > 0 && !subgrid.is_far()) {
+                peak = peak.max(4.0 * f64::from(course.lmax * (course.lmax + 1)) / 27.0);
+            }
+            let stable = libm::floor(100.0 * self.scheme.courant_limit_for_peak(peak)) / 100.0;
+            self.scheme.courant = self.scheme.courant.min(stable);
+        }
+        self.following =
+            Following { subgrids, max_energy: course.max_energy.max(1.0), ..self.following };
+        Ok(())
+    }
+
+    /// These settings of a plunge, for a run of release 0.1.0 that is still on the `short` grid at
+    /// the time `now`. That release left it before the delta reached r* = 0, or at `horizon`.
+    #[cfg(feature = "std")]
+    pub(crate) fn leaving_short_grid(&self, short: Domain, now: f64, horizon: f64) -> Result<Self> {
+        let mut end = horizon;
+        if let Some(orbit) = &self.orbit {
+            let edge = crate::radius(self.clearance(0))?;
+            end = Trajectory::new(orbit, self.start_time)?.crossing(edge, now, end)?.unwrap_or(end);
+        }
+        let handover = Some(Handover { start: now.max(end - PLUNGE_HANDOVER), end });
+        let (mut long, mut early) = (Subgrid::whole(self.domain), Subgrid::whole(short));
+        (long.share.from_earlier, early.share.to_later) = (handover, handover);
+        let mut config = self.clone();
+        config.following.subgrids = [long, early].into();
+        Ok(config)
+    }
+
+    /// The spacing by which lengths are measured on the grid of `level`.
+    fn nominal_spacing(&self, level: u32) -> f64 {
+        let spacing = self.scheme.spacing.max(0.5 * self.scheme.resolved_delta_width());
+        spacing.max(USUAL_SPACING) * f64::from(1u32 << level)
+    }
+
+    /// An inspiral's outer `width` on that grid. It may be less where the plunge is less accurate:
+    /// with a coarse scheme, and in the higher multipoles.
+    fn narrowed(&self, width: f64, level: u32, course: &Course) -> f64 {
+        let mut factor = libm::sqrt(USUAL_SPACING / self.scheme.spacing).min(1.0);
+        if course.lmin > LOW_MULTIPOLES && self.scheme.spacing >= USUAL_SPACING {
+            factor = factor.min(0.66);
+        }
+        (factor * width).max(30.0 * self.scheme.spacing * f64::from(1u32 << level))
+    }
+
+    /// How far the layers of that grid must lie from the particle.
+    fn clearance(&self, level: u32) -> f64 {
+        let scheme = &self.scheme;
+        (SUPPORT * scheme.resolved_delta_width() + scheme.spacing) * f64::from(1u32 << level)
+    }
+
+    /// The handover from a finer grid to that of `level`.
+    fn handover_to(&self, level: u32, course: &Course) -> Handover {
+        let spacing = self.nominal_spacing(level);
+        let start = NEAREST_CELLS * spacing;
+        // The waves that a handover sends ahead of the particle are shortened by its motion.
+        let speed = course.speed(start);
+        let length = HANDOVER_CELLS * spacing * speed / libm::pow(1.0 - speed, 0.75);
+        // Nor may it be so quick that the weak modes radiate from it much more than from the orbit.
+        Handover { start, end: (start + length).max(2.5 * start) }
+    }
+
+    /// Grids for ever greater distances, as far as they save time. It leaves room for one more.
+    fn ladder(&self, course: &Course) -> heapless::Vec<Subgrid, MAX_GRIDS> {
+        let farthest = self.domain.outer_interface - self.clearance(0);
+        // A coarse grid does not resolve the field near the hole, where an observer may be.
+        let nearest_observer = self.observers().iter().fold(f64::MAX, |least, &r| least.min(r));
+        let rung = if course.speed(1e3) > 0.6 { 1 } else { 2 };
+        let coarsest = match self.switch_on {
+            Some(window) if !course.outwaits_junk => {
+                0.1 * window.width * (1.0 - course.speed(farthest))
+            }
+            _ => f64::MAX,
+        };
+        let mut subgrids = heapless::Vec::<Subgrid, MAX_GRIDS>::new();
+        let mut subgrid = Subgrid::whole(self.domain);
+        loop {
+            let level = subgrid.level + rung;
+            let handover = self.handover_to(level, course);
+            let is_last = farthest < 1.5 * handover.end
+                || self.nominal_spacing(level) > coarsest
+                || nearest_observer < NEAREST_CELLS * self.nominal_spacing(level)
+                || subgrids.len() + 2 == MAX_GRIDS;
+            if is_last && subgrids.is_empty() {
+                subgrids.extend([subgrid]);
+                return subgrids;
+            }
+            let reach = if is_last { farthest } else { handover.end };
+            let least_width = OUTER_CELLS * self.nominal_spacing(subgrid.level);
+            let domain = &mut subgrid.domain;
+            domain.outer_interface = reach + self.clearance(subgrid.level);
+            // Any width beyond what the particle's range needs is for a late tail, on every grid.
+            let is_widened = self.domain.outer_width > 0.5 * self.domain.outer_interface;
+            // Otherwise the layer must resolve the scale r, which it squeezes into W²/r.
+            let usual = libm::sqrt(200.0 * self.nominal_spacing(subgrid.level) * reach);
+            domain.outer_width = if is_widened { self.domain.outer_width } else { usual };
+            domain.outer_width = domain.outer_width.max(least_width);
+            if is_last {
+                subgrids.extend([subgrid]);
+                return subgrids;
+            }
+            subgrid.share.to_coarser = Some(handover);
+            subgrid.decay_time = course.patience.map(|patience| patience * DECAY_LENGTHS * reach);
+            subgrids.extend([subgrid]);
+            let inner_width = 32.0 * self.nominal_spacing(level);
+            subgrid = Subgrid {
+                level,
+                domain: Domain { inner_interface: 0.0, inner_width, plunge: false, ..self.domain },
+                share: Share { from_finer: Some(handover), ..Share::default() },
+                decay_time: None,
+            };
+        }
+    }
+
+    /// The short grid that stands in for `long` until the plunge at `time`, if it can.
+    fn before_plunge(&self, long: &Subgrid, time: f64, course: &Course) -> Option<Subgrid> {
+        let scheme = &self.scheme;
+        let farthest = long.domain.outer_interface - self.clearance(0);
+        let nearest_observer = self.observers().iter().fold(f64::MAX, |least, &r| least.min(r));
+        // Only at eighth order is the spiral so much more accurate than the plunge.
+        let can_coarsen = course.is_quasi_circular
+            && course.patience.is_some()
+            && (scheme.order, scheme.stages, scheme.delta_width) == (8, 8, None)
+            && scheme.delta_order >= 12
+            && scheme.spacing * f64::from(course.lmax) <= 4.9
+            && self.observers().is_empty();
+        let level = u32::from(can_coarsen);
+        let spacing = scheme.spacing * f64::from(1u32 << level);
+        let width = scheme.resolved_delta_width() * f64::from(1u32 << level);
+        let clearance = BEFORE_PLUNGE_CLEARANCE * width + spacing;
+        let mut domain = Domain {
+            // By the time that the particle is near this end, the grid has next to no share.
+            inner_interface: (tortoise_of(PLUNGE_RADIUS) - clearance).min(0.0),
+            outer_interface: farthest + clearance + 2.0 * width,
+            inner_width: horizon_layer_width(spacing),
+            outer_width: long.domain.outer_width,
+            plunge: false,
+        };
+        if can_coarsen {
+            domain.inner_width = (30.0 * spacing).max(15.0);
+            let usual = domain.outer_width.max(OUTER_CELLS * 2.0 * USUAL_SPACING);
+            domain.outer_width = self.narrowed(usual, level, course);
+        }
+        let to_later = Some(Handover { start: time - PLUNGE_HANDOVER, end: time });
+        let is_worthwhile = time - PLUNGE_HANDOVER > self.start_time && nearest_observer >= 0.0;
+        let share = Share { to_later, ..long.share };
+        // What is left of its field by then is far below the error of a coarse scheme.
+        let decay_time = Some(150.0).filter(|_| can_coarsen && scheme.spacing >= 0.5);
+        if is_worthwhile { Some(Subgrid { level, domain, share, decay_time }) } else { None }
+    }
+}

@@ -1,0 +1,123 @@
+//! One grid of a solver as it runs: where its arrays are, and how far it has come.
+
+use super::config::Config;
+use super::modes::Modes;
+use super::probe::lag;
+use super::subgrid::{MAX_GRIDS, Subgrid};
+use super::validation::MAX_MEMORY;
+use super::workspace::{HISTORY, Layout, Parts};
+use crate::error::{ErrorKind, Result, ensure, roughly};
+use crate::geometry::Grid;
+use crate::kernel::Real;
+use crate::memory::with_slack;
+use crate::simd::Supported;
+
+/// A sample is interpolated about the step that lies this many before the newest that it uses.
+pub(super) const CENTRE: usize = HISTORY / 2 - 1;
+
+/// What changes from step to step, apart from the arrays.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Progress {
+    /// The grid's own steps.
+    pub steps: u64,
+    /// The steps since it last had a source.
+    pub idle: u64,
+    /// The steps for which its field has been zero and has not been evolved, or `None` if it is.
+    pub asleep_for: Option<u64>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Level {
+    pub grid: Grid,
+    pub layout: Layout,
+    /// Where its arrays begin in the solver's memory.
+    offset: usize,
+    pub time_step: f64,
+    /// The steps after which all observers have passed the end of the output.
+    pub last_step: u64,
+    pub progress: Progress,
+}
+
+pub(super) type Levels = heapless::Vec<Level, MAX_GRIDS>;
+
+impl Level {
+    pub fn memory<'a>(&self, memory: &'a [u8]) -> &'a [u8] {
+        &memory[self.offset..]
+    }
+
+    #[inline]
+    pub fn carve<'a, R: Real>(&self, memory: &'a mut [u8]) -> Parts<'a, R> {
+        self.layout.carve(&mut memory[self.offset..])
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.progress.steps >= self.last_step
+    }
+}
+
+impl Config {
+    /// How far the latest time that can be sampled lies behind τ, at most, for observer number
+    /// `observer`.
+    pub(crate) fn sampling_delay(&self, observer: usize) -> f64 {
+        let delay = |subgrid: Subgrid| {
+            let behind = CENTRE as f64 * subgrid.scheme(&self.scheme).time_step();
+            lag::<f64>(&subgrid.grid(&self.scheme), self.observer(observer)) + behind
+        };
+        self.subgrids().map(delay).fold(f64::MIN, f64::max)
+    }
+
+    fn largest_lag(&self, subgrid: &Subgrid) -> f64 {
+        let grid = subgrid.grid(&self.scheme);
+        let lags = (0..self.observer_count()).map(|number| lag(&grid, self.observer(number)));
+        lags.fold(0.0, f64::max)
+    }
+
+    /// The steps of `subgrid` that the history of an observer holds. A wave reaches the end of a
+    /// short grid earlier than that of a long one, and must be kept until their sum is known.
+    pub(super) fn history_depth(&self, subgrid: &Subgrid, observer: usize) -> f64 {
+        let (scheme, following) = (&self.scheme, &self.following);
+        let time_step = subgrid.scheme(scheme).time_step();
+        let mut span = following.extra_history;
+        if self.is_following() && self.is_recorded(observer) {
+            let longest_step = self.subgrids().map(|own| own.coarseness()).fold(1.0, f64::max);
+            let own_lag = lag::<f64>(&subgrid.grid(scheme), self.observer(observer));
+            span += self.sampling_delay(observer) - own_lag;
+            span += 3.0 * longest_step * scheme.time_step();
+            if let Some(end) = following.output_end {
+                span = span.min(end + self.largest_lag(subgrid) - own_lag + 4.0 * time_step);
+            }
+        }
+        HISTORY as f64 + libm::ceil(span / time_step)
+    }
+
+    /// The grids of a solver before its first step, and the bytes of memory that they need.
+    pub(super) fn levels<R: Real>(
+        &self,
+        modes: Modes<'_>,
+        backend: Supported,
+    ) -> Result<(Levels, usize)> {
+        let (mut levels, mut offset, mut bytes) = (Levels::new(), 0, 0.0);
+        let limit = (MAX_MEMORY as f64).min(isize::MAX as f64 / 2.0);
+        for subgrid in self.subgrids() {
+            let depths = (0..self.observer_count()).map(|own| self.history_depth(&subgrid, own));
+            let layout = Layout::new::<R>(self, &subgrid, modes, backend, depths.sum());
+            bytes += layout.rough_size::<R>();
+            let template = "{} fields on {} points need {} GiB of memory, but the limit is {} GiB";
+            let gib = |bytes: f64| roughly(bytes / f64::from(1 << 30));
+            let values = [layout.fields as f64, layout.points as f64, gib(bytes), gib(limit)];
+            ensure(bytes <= limit, ErrorKind::Limit, template, values)?;
+
+            let time_step = subgrid.scheme(&self.scheme).time_step();
+            let last_step = self.following.output_end.map_or(u64::MAX, |end| {
+                let span = end + self.largest_lag(&subgrid) - self.start_time;
+                (span / time_step) as u64 + CENTRE as u64 + 2
+            });
+            let asleep_for = if self.is_following() { Some(1 << 52) } else { None };
+            let progress = Progress { steps: 0, idle: 0, asleep_for };
+            let grid = subgrid.grid(&self.scheme);
+            levels.extend([Level { grid, layout, offset, time_step, last_step, progress }]);
+            offset += layout.size::<R>();
+        }
+        Ok((levels, with_slack(offset)))
+    }
+}

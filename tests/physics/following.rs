@@ -1,0 +1,227 @@
+//! Grids that follow the particle, against one fixed grid and against far earlier starts.
+
+use std::f64::consts::{PI, TAU};
+
+use rwz::study::{Options, Run, Study};
+use rwz::{
+    Backend, Complex, Config, Drive, ErrorKind, Mode, Observer, Orbit, OwnedSolver, Particle,
+    Preset, Scheme, SnapshotInfo, Trajectory, Wave, Window, Worldline,
+};
+
+use crate::estimates::strain_error;
+use crate::mismatch::mismatch;
+use crate::reference::{assert_near, assert_relative};
+use crate::{binary, evolve, mode, options, up_to};
+
+fn waves(orbit: Orbit, options: &Options) -> Vec<Vec<Wave>> {
+    evolve(&Study::orbit(orbit, options).unwrap()).1
+}
+
+fn following(orbit: Orbit, lmax: u32) -> Config {
+    let mut config = Config::new(Preset::Default, orbit, lmax).unwrap();
+    config.follow_orbit().unwrap();
+    config
+}
+
+/// Before the plunge, where the handover lies, every mode is far better than at its merger.
+#[test]
+fn the_handover_of_an_inspiral_leaves_nothing_visible_in_any_mode() {
+    let (orbit, mut fixed) = (binary(7e-3, 7.2), up_to(8));
+    fixed.fixed_grid = true;
+    let (own, exact) = (waves(orbit, &up_to(8)), waves(orbit, &fixed));
+    let merger = own.len() - 250;
+    for (index, mode) in fixed.modes.iter().enumerate() {
+        let peak = exact.iter().map(|row| row[index].strain().norm()).fold(0.0, f64::max);
+        let error = |u: usize| (own[u][index].strain() - exact[u][index].strain()).norm() / peak;
+        let largest = (0..merger - 20).map(error).fold(0.0, f64::max);
+        let bound = [2e-8, 1e-7, 5e-7, 2e-6, 5e-6, 2e-5, 5e-5][mode.l() as usize - 2];
+        assert!(largest < bound, "{mode:?}: {largest:e}");
+    }
+}
+
+#[test]
+fn a_wide_orbit_has_the_waves_and_fluxes_of_a_fixed_grid() {
+    let orbit = Orbit::eccentric(8.2, 0.97).unwrap();
+    assert!(following(orbit, 3).grid_count() > 1);
+    let mut options = options([mode(2, 0), mode(2, 2), mode(3, 2)]);
+    let (report, own) = evolve(&Study::orbit(orbit, &options).unwrap());
+    options.fixed_grid = true;
+    let (exact_report, exact) = evolve(&Study::orbit(orbit, &options).unwrap());
+    for key in ["edot_inf", "jdot_inf", "edot_hor"] {
+        let exact = exact_report.totals.get(key).unwrap();
+        assert_relative(report.totals.get(key).unwrap(), exact, 1e-8);
+    }
+    for index in 0..3 {
+        assert_near(strain_error(&own, &exact, index), 0.0, 1e-6);
+    }
+}
+
+#[test]
+fn the_fast_preset_keeps_its_promise() {
+    let mut options = up_to(8);
+    (options.preset, options.dt_out) = (Preset::Fast, 5.0);
+    let waves = waves(binary(1e-2, 7.0), &options);
+    for (index, &mode) in options.modes.iter().enumerate() {
+        let error = mismatch(mode, |row| waves[row][index].strain());
+        assert!(mode != Mode::DOMINANT || error < 1e-5, "{error:e}");
+        assert!(mode.m() + 2 < mode.l() || error < 1e-2, "{mode:?}: {error:e}");
+    }
+}
+
+#[test]
+fn low_multipoles_do_not_pay_for_high_ones() {
+    let study = |modes: &[Mode]| Study::orbit(binary(2e-2, 7.0), &options(modes.to_vec())).unwrap();
+    let (low, high) = (study(&[mode(2, 2)]), study(&[mode(12, 12)]));
+    let both = study(&[mode(2, 2), mode(12, 12)]);
+    assert_relative(both.work(), low.work() + high.work(), 1e-12);
+    assert!(high.work() > 2.0 * low.work());
+    let (both, low, high) = (evolve(&both).1, evolve(&low).1, evolve(&high).1);
+    let apart: Vec<_> = low.iter().zip(&high).map(|(low, high)| vec![low[0], high[0]]).collect();
+    for index in 0..2 {
+        assert_near(strain_error(&both, &apart, index), 0.0, 1e-11);
+    }
+}
+
+#[test]
+fn the_strain_of_an_unbound_orbit_does_not_depend_on_its_start() {
+    for (energy, angular_momentum, r0) in [(1.0, 4.5, 300.0), (1.1, 6.0, 20.0), (1.5, 3.0, 100.0)] {
+        let orbit = Orbit::geodesic(energy, angular_momentum, r0).unwrap();
+        let mut options = options([mode(2, 0), mode(2, 2)]);
+        let study = Study::orbit(orbit, &options).unwrap();
+        // One plain window, which lies so far back that it needs no extrapolation.
+        let Window { centre, width } = study.config().switch_on.unwrap();
+        options.switch_on = Some(Window { centre: 100.0 * centre, width: 100.0 * width });
+        let (own, exact) = (evolve(&study).1, waves(orbit, &options));
+        for index in 0..2 {
+            assert_near(strain_error(&own, &exact, index), 0.0, 1e-4);
+        }
+    }
+}
+
+/// R h₂ₘ/μ of a free particle with `energy` that moves toward the azimuth `heading`. It is the
+/// projection of h₊ − ih× = 2E (v_θ − iv_φ)²/(1 − n·v) (Braginsky and Thorne, Nature 327, 123).
+fn strain_of_free_particle(m: u32, energy: f64, heading: f64) -> Complex<f64> {
+    let (speed, steps, mut sum) = ((1.0 - energy.powi(-2)).sqrt(), 400, Complex::new(0.0, 0.0));
+    for (j, k) in (0..steps).flat_map(|j| (0..steps).map(move |k| (j, k))) {
+        let [theta, phi] = [(j, PI), (k, TAU)].map(|(n, range)| (n as f64 + 0.5) * range / 400.0);
+        let transverse = Complex::new(theta.cos() * (phi - heading).cos(), (phi - heading).sin());
+        let doppler = 1.0 - speed * theta.sin() * (phi - heading).cos();
+        let harmonic = match m {
+            0 => (15.0 / (32.0 * PI)).sqrt() * theta.sin().powi(2),
+            _ => (5.0 / (64.0 * PI)).sqrt() * (1.0 + theta.cos()).powi(2),
+        };
+        let weight = Complex::from_polar(harmonic * theta.sin(), -f64::from(m) * phi);
+        sum += 2.0 * energy * (speed * transverse).powi(2) / doppler * weight;
+    }
+    sum * PI * TAU / f64::from(steps * steps)
+}
+
+#[test]
+fn the_jump_in_the_strain_is_the_linear_memory() {
+    let (energy, orbit) = (1.2, Orbit::geodesic(1.2, 9.0, 4000.0).unwrap());
+    let mut options = options([mode(2, 0), mode(2, 2)]);
+    options.dt_out = orbit.duration().unwrap() / 8.0;
+    let (waves, mut trajectory) = (waves(orbit, &options), Trajectory::new(&orbit, -1e8).unwrap());
+    let [before, after] = [-1e8, 1e8].map(|t: f64| Worldline::<f64>::at(&mut trajectory, t));
+    let (before, after) = (before.unwrap().phi + PI, after.unwrap().phi);
+    for (index, m) in [0, 2].into_iter().enumerate() {
+        // The periapsis is at row 4, and the strain nears its limits as the inverse of the time.
+        let limit = |far: usize, near: usize| {
+            2.0 * waves[far][index].strain() - waves[near][index].strain()
+        };
+        let exact = [before, after].map(|heading| strain_of_free_particle(m, energy, heading));
+        let jump = limit(8, 6) - limit(0, 2);
+        assert_near((jump - (exact[1] - exact[0])).norm() / exact[0].norm(), 0.0, 1e-3);
+        assert_near((limit(0, 2) - exact[0]).norm() / exact[0].norm(), 0.0, 1e-3);
+    }
+}
+
+fn saved(solver: &OwnedSolver) -> Vec<u8> {
+    let mut bytes = vec![0; solver.snapshot_size()];
+    solver.save(&mut bytes).unwrap();
+    bytes
+}
+
+fn restored(snapshot: &[u8]) -> OwnedSolver {
+    let memory = vec![0xEE; SnapshotInfo::read(snapshot).unwrap().memory_size];
+    OwnedSolver::restore(memory.into_boxed_slice(), snapshot, Backend::Auto).unwrap()
+}
+
+#[test]
+fn a_solver_restarts_across_every_change_of_grid_to_the_bit() {
+    for orbit in [binary(1e-2, 7.0), Orbit::geodesic(1.05, 5.5, 50.0).unwrap()] {
+        let config = following(orbit, 2);
+        let [mut unbroken, mut broken] =
+            [0; 2].map(|_| OwnedSolver::<f64>::owned(&config, &up_to(2).modes).unwrap());
+        let (end, mut time_steps) = (orbit.duration().unwrap(), Vec::new());
+        while unbroken.time() < end {
+            for solver in [&mut unbroken, &mut broken] {
+                (0..97).for_each(|_| solver.step(Drive::Orbit).unwrap());
+            }
+            broken = restored(&saved(&broken));
+            time_steps.push(unbroken.time_step());
+        }
+        time_steps.dedup();
+        assert!(time_steps.len() > 1 && saved(&broken) == saved(&unbroken));
+    }
+}
+
+/// Version 2 of a snapshot: (2,2) of the inspiral with ν = 1e-2, during its handover.
+#[test]
+fn the_second_format_of_a_snapshot_goes_on() {
+    let (mut solver, mut wave) =
+        (restored(include_bytes!("../data/snapshot-v2.bin")), [Wave::default()]);
+    assert_eq!(solver.config().grid_count(), 2);
+    while solver.sample_until(Observer::Scri).unwrap().unwrap() < 600.0 {
+        solver.step(Drive::Orbit).unwrap();
+    }
+    solver.sample(Observer::Scri, 600.0, &mut wave).unwrap();
+    let exact = crate::reference::row("inspiral_nu1e-2", &[2.0, 2.0, 600.0]);
+    assert_near(wave[0].strain().re, exact[0], 1e-8);
+}
+
+/// Version 2 of a saved run: this study, half way through.
+#[test]
+fn the_second_format_of_a_saved_run_goes_on() {
+    let study = Study::orbit(binary(1e-3, 7.0), &options([Mode::DOMINANT])).unwrap();
+    let mut run = Run::<f64>::restore(&study, include_bytes!("../data/run-v2.bin")).unwrap();
+    assert!(run.progress() > 0.1);
+    let report = std::iter::repeat_with(|| run.advance(|_| {}).unwrap()).flatten().next().unwrap();
+    let exact = evolve(&study).0.totals.get("energy").unwrap();
+    assert_relative(report.totals.get("energy").unwrap(), exact, 1e-8);
+}
+
+#[test]
+fn what_needs_one_grid_is_refused_and_a_fixed_grid_stays_fixed() {
+    let fixed = Config::new(Preset::Default, binary(1e-2, 7.0), 2).unwrap();
+    let solver = OwnedSolver::<f64>::owned(&fixed, &[Mode::DOMINANT]).unwrap();
+    assert_eq!((fixed.grid_count(), solver.time_step()), (1, 0.375));
+
+    let config = following(binary(1e-2, 7.0), 2);
+    let mut solver = OwnedSolver::<f64>::owned(&config, &[Mode::DOMINANT]).unwrap();
+    let mut field = vec![0.0; solver.points()];
+    let errors = [
+        solver.step(Drive::Matter { first: 200, values: &[0.0; 10] }),
+        solver.set_field(0, &field, &field),
+        solver.get_field(0, &mut field.clone(), &mut field),
+        solver.read(Observer::At(12.0), Mode::DOMINANT).map(drop),
+    ];
+    for error in errors {
+        assert!(error.unwrap_err().to_string().contains("follow"));
+    }
+    let mut vacuum = Config::for_vacuum(Scheme::new(Preset::Default));
+    assert_eq!(vacuum.follow_orbit().unwrap_err().kind(), ErrorKind::NoSuchOrbit);
+    assert_eq!(vacuum.follow_particle(f64::NAN).unwrap_err().kind(), ErrorKind::NotFinite);
+    let mut paper = Config::new(Preset::Paper, binary(1e-2, 7.0), 2).unwrap();
+    assert_eq!(paper.follow_orbit().unwrap_err().kind(), ErrorKind::Unsupported);
+}
+
+#[test]
+fn a_particle_that_is_faster_than_was_promised_is_refused() {
+    let mut config = Config::for_source(Scheme::new(Preset::Default), 5.0, 3000.0).unwrap();
+    config.follow_particle(1.0).unwrap();
+    config.start_time = 0.0;
+    let mut solver = OwnedSolver::<f64>::owned(&config, &[Mode::DOMINANT]).unwrap();
+    let error = solver.step(Drive::Particles(&[Particle::new(2000.0, 0.0, -1.0, 4.0); 5]));
+    assert!(error.unwrap_err().to_string().contains("at most 1"));
+}
