@@ -185,6 +185,17 @@ fn main() {
         || process("--nu 1e-3 --threads 2"),
         single,
     );
+    // The main job has 4558 M of waveform, and this one 2514.
+    let eccentric = || process("--nu 1e-3 --p 7.4 --e 0.5 --threads 1") * 4558.0 / 2514.0;
+    compare(
+        ["That inspiral against `--p 7.4 --e 0.5`, for as much waveform", "s", "≤ 2"],
+        9,
+        single,
+        eccentric,
+    );
+    let capture =
+        || process("--nu 1e-2 --energy 1.001 --angular-momentum 4.03 --lmax 4 --threads 1");
+    compare(["That inspiral against a capture with `--lmax 4`", "s", "≤ 30"], 2, single, capture);
     compare(["`--nu 1e-3` against `--nu 1e-4`", "s", "≤ 10"], 3, single, || {
         process("--nu 1e-4 --threads 1")
     });

@@ -26,12 +26,15 @@ module rwz
   integer(c_int32_t), parameter, public :: RWZ_PARITY_ODD = 2
   integer(c_int32_t), parameter, public :: RWZ_FLUX_5PN = 0
   integer(c_int32_t), parameter, public :: RWZ_FLUX_22PN = 1
+  integer(c_int32_t), parameter, public :: RWZ_NONCIRCULAR = 256
   integer(c_int32_t), parameter, public :: RWZ_ORBIT_NONE = 0
   integer(c_int32_t), parameter, public :: RWZ_ORBIT_CIRCULAR = 1
   integer(c_int32_t), parameter, public :: RWZ_ORBIT_ECCENTRIC = 2
   integer(c_int32_t), parameter, public :: RWZ_ORBIT_GEODESIC = 3
   integer(c_int32_t), parameter, public :: RWZ_ORBIT_LSO_PLUNGE = 4
   integer(c_int32_t), parameter, public :: RWZ_ORBIT_INSPIRAL = 5
+  integer(c_int32_t), parameter, public :: RWZ_ORBIT_ECCENTRIC_INSPIRAL = 6
+  integer(c_int32_t), parameter, public :: RWZ_ORBIT_ENCOUNTER = 7
   integer(c_int32_t), parameter, public :: RWZ_DRIVE_ORBIT = 0
   integer(c_int32_t), parameter, public :: RWZ_DRIVE_PARTICLES = 1
   integer(c_int32_t), parameter, public :: RWZ_DRIVE_MATTER = 2
@@ -415,6 +418,33 @@ module rwz
       import
       integer(c_int32_t) :: eob_initial_data
       type(eob_params), intent(in) :: params
+      real(c_double), value :: r0
+      real(c_double), intent(inout) :: y(4)
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
+  public :: eob_eccentric_data
+  interface
+    function eob_eccentric_data(params, p, e, y, error) bind(c)
+      import
+      integer(c_int32_t) :: eob_eccentric_data
+      type(eob_params), intent(in) :: params
+      real(c_double), value :: p
+      real(c_double), value :: e
+      real(c_double), intent(inout) :: y(4)
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
+  public :: eob_encounter_data
+  interface
+    function eob_encounter_data(params, energy, angular_momentum, r0, y, error) bind(c)
+      import
+      integer(c_int32_t) :: eob_encounter_data
+      type(eob_params), intent(in) :: params
+      real(c_double), value :: energy
+      real(c_double), value :: angular_momentum
       real(c_double), value :: r0
       real(c_double), intent(inout) :: y(4)
       type(rwz_error), intent(inout) :: error

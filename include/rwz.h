@@ -89,6 +89,9 @@
 // The resummed flux with Fujita's 22PN series.
 #define RWZ_FLUX_22PN 1
 
+// Added to the flux of an eob_params, it chooses the force that holds off circular orbits too.
+#define RWZ_NONCIRCULAR 256
+
 // No orbit: the host supplies the source, or there is none.
 #define RWZ_ORBIT_NONE 0
 
@@ -106,6 +109,13 @@
 
 // The inspiral from r0 > 6, with nu and flux.
 #define RWZ_ORBIT_INSPIRAL 5
+
+// The inspiral from the apoapsis of the geodesic with p and e, with nu and flux.
+#define RWZ_ORBIT_ECCENTRIC_INSPIRAL 6
+
+// As RWZ_ORBIT_GEODESIC, with the radiation reaction of nu and flux. The settings' `plunge` says
+// whether the particle is captured.
+#define RWZ_ORBIT_ENCOUNTER 7
 
 // The library moves the particle along the settings' orbit. There are no values.
 #define RWZ_DRIVE_ORBIT 0
@@ -424,7 +434,7 @@ typedef struct rwz_config {
 typedef struct eob_params {
   // `sizeof(eob_params)`.
   int64_t size;
-  // One of RWZ_FLUX_*.
+  // One of RWZ_FLUX_*. Add RWZ_NONCIRCULAR for an eccentric or unbound orbit.
   int32_t flux;
   // Room to grow.
   int32_t reserved_integer;
@@ -526,7 +536,7 @@ int32_t rwz_dd_evaluate(int32_t operation, const double a[2], const double b[2],
 // Prints a pair (hi, lo) with 32 digits. `text` needs 40 bytes at most, with its closing zero.
 int32_t rwz_dd_format(const double value[2], char text[], int64_t text_size, struct rwz_error *error);
 
-// Fills `params` for the mass ratio `nu` and the 5PN flux.
+// Fills `params` for the mass ratio `nu`, the 5PN flux and the paper's force.
 int eob_params_init(struct eob_params *params, double nu);
 
 // The time derivatives of y = (r*, phi, p_r*, p_phi), with the signature of GSL's odeiv2. `params`
@@ -534,10 +544,22 @@ int eob_params_init(struct eob_params *params, double nu);
 //
 // p_r*/E,   Omega = A p_phi/(r^2 E),   -A/(E r^2) (1 - p_phi^2 (r - 3)/r^2),
 // -(32/5) nu Omega^5 r^4 fhat.
+//
+// That is the paper's force. It holds only for an orbit that shrinks through circles, and for its
+// plunge: it takes 10 % too much energy at e = 0.3, and over twice too much in a fast encounter.
+// With RWZ_NONCIRCULAR in `params.flux`, the last two rates are those of arXiv:2001.11736.
 int eob_rhs(double t, const double y[], double dydt[], void *params);
 
 // Post-circular initial data at r0 > 6, with phi = 0.
 int32_t eob_initial_data(const struct eob_params *params, double r0, double y[4], struct rwz_error *error);
+
+// Initial data at the apoapsis of the geodesic with 0 <= e < 1 and 6 + 2e < p <= 100, with phi = 0.
+// `params.flux` must include RWZ_NONCIRCULAR.
+int32_t eob_eccentric_data(const struct eob_params *params, double p, double e, double y[4], struct rwz_error *error);
+
+// Initial data that move inward through r0, with phi = 0 and the given energy and angular momentum
+// per unit mass. `params.flux` must include RWZ_NONCIRCULAR.
+int32_t eob_encounter_data(const struct eob_params *params, double energy, double angular_momentum, double r0, double y[4], struct rwz_error *error);
 
 // fhat, the resummed flux to l = 8 over its Newtonian value (32/5) Omega^6 r^4.
 int32_t eob_reduced_flux(const struct eob_params *params, const double y[4], double *fhat, struct rwz_error *error);

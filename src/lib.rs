@@ -68,7 +68,7 @@ pub use observe::{
     Peak, PeakFinder, Polarisations, Recoil, extrapolate, fit_ringdown, momentum_flux,
     polarisations, spin_weighted_harmonic,
 };
-pub use orbit::{Columns, Eob, Flux, MAX_ROWS, Orbit, Table, Trajectory, Worldline};
+pub use orbit::{Columns, Eob, Flux, Force, MAX_ROWS, Orbit, Table, Trajectory, Worldline};
 #[cfg(feature = "dd")]
 pub use real::Dd;
 pub use real::{Precision, Scalar};

@@ -1,7 +1,7 @@
 //! The constants that stand for choices, and what each means.
 
 use crate::orbit::Kind;
-use crate::{Backend, Field, Flux, Layers, Parity, Precision, Preset};
+use crate::{Backend, Field, Flux, Force, Layers, Parity, Precision, Preset};
 
 /// Eighth order with a spacing of 0.3 M.
 pub const RWZ_PRESET_DEFAULT: i32 = 0;
@@ -51,6 +51,8 @@ pub const RWZ_PARITY_ODD: i32 = 2;
 pub const RWZ_FLUX_5PN: i32 = 0;
 /// The resummed flux with Fujita's 22PN series.
 pub const RWZ_FLUX_22PN: i32 = 1;
+/// Added to the flux of an eob_params, it chooses the force that holds off circular orbits too.
+pub const RWZ_NONCIRCULAR: i32 = 256;
 
 /// No orbit: the host supplies the source, or there is none.
 pub const RWZ_ORBIT_NONE: i32 = 0;
@@ -64,6 +66,11 @@ pub const RWZ_ORBIT_GEODESIC: i32 = 3;
 pub const RWZ_ORBIT_LSO_PLUNGE: i32 = 4;
 /// The inspiral from r0 > 6, with nu and flux.
 pub const RWZ_ORBIT_INSPIRAL: i32 = 5;
+/// The inspiral from the apoapsis of the geodesic with p and e, with nu and flux.
+pub const RWZ_ORBIT_ECCENTRIC_INSPIRAL: i32 = 6;
+/// As RWZ_ORBIT_GEODESIC, with the radiation reaction of nu and flux. The settings' `plunge` says
+/// whether the particle is captured.
+pub const RWZ_ORBIT_ENCOUNTER: i32 = 7;
 
 /// The library moves the particle along the settings' orbit. There are no values.
 pub const RWZ_DRIVE_ORBIT: i32 = 0;
@@ -132,13 +139,21 @@ pub(super) const PARITIES: [(i32, Option<Parity>); 3] = [
 ];
 pub(super) const FLUXES: [(i32, Flux); 2] =
     [(RWZ_FLUX_5PN, Flux::Pn5), (RWZ_FLUX_22PN, Flux::Pn22)];
-pub(super) const ORBITS: [(i32, Option<Kind>); 6] = [
+pub(super) const MODELS: [(i32, (Flux, Force)); 4] = [
+    (RWZ_FLUX_5PN, (Flux::Pn5, Force::QuasiCircular)),
+    (RWZ_FLUX_22PN, (Flux::Pn22, Force::QuasiCircular)),
+    (RWZ_FLUX_5PN + RWZ_NONCIRCULAR, (Flux::Pn5, Force::Noncircular)),
+    (RWZ_FLUX_22PN + RWZ_NONCIRCULAR, (Flux::Pn22, Force::Noncircular)),
+];
+pub(super) const ORBITS: [(i32, Option<Kind>); 8] = [
     (RWZ_ORBIT_NONE, None),
     (RWZ_ORBIT_CIRCULAR, Some(Kind::Circular)),
     (RWZ_ORBIT_ECCENTRIC, Some(Kind::Eccentric)),
     (RWZ_ORBIT_GEODESIC, Some(Kind::Geodesic)),
     (RWZ_ORBIT_LSO_PLUNGE, Some(Kind::LsoPlunge)),
     (RWZ_ORBIT_INSPIRAL, Some(Kind::Inspiral)),
+    (RWZ_ORBIT_ECCENTRIC_INSPIRAL, Some(Kind::EccentricInspiral)),
+    (RWZ_ORBIT_ENCOUNTER, Some(Kind::Encounter)),
 ];
 pub(super) const BOOLEANS: [(i32, bool); 2] = [(0, false), (1, true)];
 

@@ -3,7 +3,7 @@
 use core::ffi::{c_int, c_void};
 use core::ptr::null_mut;
 
-use super::constants::{FLUXES, RWZ_FLUX_5PN};
+use super::constants::{MODELS, RWZ_FLUX_5PN};
 use super::fault::Outcome;
 use super::pointers::{Sized64, choose, ensure_unused, mode, output, particle, struct_input};
 use super::status::{call, rwz_error};
@@ -16,7 +16,7 @@ use crate::{Eob, Flux};
 pub struct eob_params {
     /// `sizeof(eob_params)`.
     pub size: i64,
-    /// One of RWZ_FLUX_*.
+    /// One of RWZ_FLUX_*. Add RWZ_NONCIRCULAR for an eccentric or unbound orbit.
     pub flux: i32,
     /// Room to grow.
     pub reserved_integer: i32,
@@ -32,10 +32,11 @@ unsafe fn model(params: *const eob_params) -> Outcome<Eob> {
     let params = struct_input("params", params)?;
     ensure_unused("params.reserved", &params.reserved)?;
     ensure_unused("params.reserved_integer", &[params.reserved_integer.into()])?;
-    Ok(Eob::new(params.nu, choose("params.flux", params.flux, &FLUXES)?)?)
+    let (flux, force) = choose("params.flux", params.flux, &MODELS)?;
+    Ok(Eob::new(params.nu, flux)?.with_force(force))
 }
 
-/// Fills `params` for the mass ratio `nu` and the 5PN flux.
+/// Fills `params` for the mass ratio `nu`, the 5PN flux and the paper's force.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eob_params_init(params: *mut eob_params, nu: f64) -> c_int {
     call(null_mut(), || {
@@ -57,6 +58,10 @@ pub unsafe extern "C" fn eob_params_init(params: *mut eob_params, nu: f64) -> c_
 ///
 /// p_r*/E,   Omega = A p_phi/(r^2 E),   -A/(E r^2) (1 - p_phi^2 (r - 3)/r^2),
 /// -(32/5) nu Omega^5 r^4 fhat.
+///
+/// That is the paper's force. It holds only for an orbit that shrinks through circles, and for its
+/// plunge: it takes 10 % too much energy at e = 0.3, and over twice too much in a fast encounter.
+/// With RWZ_NONCIRCULAR in `params.flux`, the last two rates are those of arXiv:2001.11736.
 ///
 /// cbindgen:ptrs-as-arrays=[[y;], [dydt;]]
 #[unsafe(no_mangle)]
@@ -86,6 +91,44 @@ pub unsafe extern "C" fn eob_initial_data(
 ) -> i32 {
     call(error, || {
         output("y", y.cast())?.write(model(params)?.initial_data(r0)?.to_array());
+        Ok(())
+    })
+}
+
+/// Initial data at the apoapsis of the geodesic with 0 <= e < 1 and 6 + 2e < p <= 100, with phi = 0.
+/// `params.flux` must include RWZ_NONCIRCULAR.
+///
+/// cbindgen:ptrs-as-arrays=[[y; 4]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eob_eccentric_data(
+    params: *const eob_params,
+    p: f64,
+    e: f64,
+    y: *mut f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        output("y", y.cast())?.write(model(params)?.eccentric_data(p, e)?.to_array());
+        Ok(())
+    })
+}
+
+/// Initial data that move inward through r0, with phi = 0 and the given energy and angular momentum
+/// per unit mass. `params.flux` must include RWZ_NONCIRCULAR.
+///
+/// cbindgen:ptrs-as-arrays=[[y; 4]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eob_encounter_data(
+    params: *const eob_params,
+    energy: f64,
+    angular_momentum: f64,
+    r0: f64,
+    y: *mut f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        let particle = model(params)?.encounter_data(energy, angular_momentum, r0)?;
+        output("y", y.cast())?.write(particle.to_array());
         Ok(())
     })
 }

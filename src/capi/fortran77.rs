@@ -10,7 +10,7 @@ use core::ptr::null_mut;
 
 use super::config::*;
 use super::constants::*;
-use super::eob::{eob_initial_data, eob_params, eob_params_init, eob_rhs};
+use super::eob::*;
 use super::fault::{RWZ_ERROR_FORTRAN_KIND, RWZ_ERROR_LIMIT, RWZ_ERROR_NULL, RWZ_OK};
 use super::fields::*;
 use super::handle::locate;
@@ -57,7 +57,8 @@ fn is_quadruple([lower, upper]: [f64; 2]) -> bool {
     (1.9..3.0).contains(&upper.abs()) && !(1e-12..1e12).contains(&lower.abs())
 }
 
-/// From `setup` = (preset, precision, orbit, flux) and the orbit's three parameters.
+/// From `setup` = (preset, precision, orbit, flux) and the orbit's parameters: three, or four for an
+/// encounter.
 unsafe fn configure(
     setup: *const [i32; 4],
     parameters: *const [f64; 3],
@@ -71,6 +72,10 @@ unsafe fn configure(
     match kind {
         RWZ_ORBIT_ECCENTRIC => (orbit.p, orbit.e) = (a, b),
         RWZ_ORBIT_GEODESIC => (orbit.r0, orbit.energy, orbit.angular_momentum) = (a, b, c),
+        RWZ_ORBIT_ECCENTRIC_INSPIRAL => (orbit.p, orbit.e, orbit.nu) = (a, b, c),
+        RWZ_ORBIT_ENCOUNTER => {
+            [orbit.r0, orbit.energy, orbit.angular_momentum, orbit.nu] = get(parameters.cast())?
+        }
         HOST_SOURCE => orbit.kind = RWZ_ORBIT_NONE,
         HOST_DATA => (orbit.kind, orbit.flux) = (RWZ_ORBIT_NONE, RWZ_FLUX_5PN),
         _ => (orbit.r0, orbit.nu) = (a, b),
@@ -176,12 +181,20 @@ subroutines! {
 
     fn eob_params_init_(params: *mut eob_params, nu: *const f64, flux: *const i32) {
         let flux = get(flux)?;
-        pointers::choose("flux", flux, &FLUXES).map_err(|_| super::fault::RWZ_ERROR_ENUM)?;
+        pointers::choose("flux", flux, &MODELS).map_err(|_| super::fault::RWZ_ERROR_ENUM)?;
         done(eob_params_init(params, get(nu)?)).map(|()| (*params).flux = flux)
     }
 
     fn eob_initial_data_(params: *const eob_params, r0: *const f64, y: *mut f64) {
         done(eob_initial_data(params, get(r0)?, y, null_mut()))
+    }
+
+    fn eob_eccentric_data_(params: *const eob_params, p: *const f64, e: *const f64, y: *mut f64) {
+        done(eob_eccentric_data(params, get(p)?, get(e)?, y, null_mut()))
+    }
+
+    fn eob_encounter_data_(params: *const eob_params, energy: *const f64, angular_momentum: *const f64, r0: *const f64, y: *mut f64) {
+        done(eob_encounter_data(params, get(energy)?, get(angular_momentum)?, get(r0)?, y, null_mut()))
     }
 
     fn eob_rhs_(t: *const f64, y: *const f64, dydt: *mut f64, params: *mut c_void) {

@@ -28,12 +28,24 @@ pub enum Command {
 #[derive(Subcommand, Serialize)]
 #[serde(tag = "command", rename_all = "lowercase")]
 pub enum Problem {
-    /// Inspiral, plunge, merger and ringdown
+    /// Inspiral, plunge, merger and ringdown: quasi-circular, eccentric, or from an encounter
     #[command(mut_arg("nu", |nu| nu.required(true).help_heading(None::<&str>)))]
     Inspiral {
-        /// Initial radius [default: 7 for nu >= 1e-4, 6.3 for nu >= 1e-5, else 6.1]
+        /// Radius at t = 0 [default: 7 for nu >= 1e-4, 6.3 for nu >= 1e-5, else 6.1; 300 with --energy]
         #[arg(long)]
         r0: Option<f64>,
+        /// With --e: start at the apoapsis of the geodesic with this semi-latus rectum, above 6 + 2e
+        #[arg(long)]
+        p: Option<f64>,
+        /// That geodesic's eccentricity, from 0 and below 1
+        #[arg(long)]
+        e: Option<f64>,
+        /// With --angular-momentum: an encounter with this energy per unit mass, at most 5
+        #[arg(long)]
+        energy: Option<f64>,
+        /// That encounter's angular momentum per unit mass, of either sign
+        #[arg(long)]
+        angular_momentum: Option<f64>,
         /// Order of the resummed flux that drives the inspiral
         #[arg(long, default_value = "5pn")]
         flux: Flux,

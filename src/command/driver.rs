@@ -106,6 +106,9 @@ fn complete<R: Real, C: Real>(job: &Job, folder: &Folder) -> Result<(), Failure>
     for warning in &known {
         tell(&format!("warning: {warning}"));
     }
+    if let Some(forecast) = job.study.forecast() {
+        tell(&forecast);
+    }
     let work = job.study.work() + job.refined.as_ref().map_or(0.0, Study::work);
     let (modes, end, time) =
         (job.study.modes().len(), job.study.duration(), expected_time(job, work));

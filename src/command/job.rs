@@ -10,6 +10,9 @@ use crate::command::args::{Common, Format, Machine, Problem, Waves};
 use crate::files::failure::Failure;
 use crate::files::worldline;
 
+/// The default radius through which an incoming particle passes at t = 0.
+const FAR_RADIUS: f64 = 300.0;
+
 /// One run of a command that evolves.
 pub struct Job {
     pub study: Study,
@@ -42,6 +45,20 @@ pub fn default_radius(nu: f64) -> f64 {
         1e-5.. => 6.3,
         _ => 6.1,
     }
+}
+
+fn mixed_forms(settings: &Value) -> Failure {
+    let keys = ["r0", "p", "e", "energy", "angular_momentum"].into_iter();
+    let given: Vec<String> = keys
+        .filter(|key| !settings[key].is_null())
+        .map(|key| format!("{key} = {}", settings[key]))
+        .collect();
+    Failure::BadInput(format!(
+        "{} is no start of an inspiral. Give one of these: --r0 alone for a quasi-circular one, --p \
+         and --e for an eccentric one, or --energy and --angular-momentum, with --r0 if you like, \
+         for an encounter",
+        given.join(", ")
+    ))
 }
 
 fn options(waves: &Waves) -> Result<Options, Failure> {
@@ -120,10 +137,25 @@ impl Job {
             .unwrap_or(1.0);
         let is_tail = matches!(problem, Problem::Tail { .. });
         let study = match problem {
-            Problem::Inspiral { r0, flux, .. } => {
-                let r0 = r0.unwrap_or(default_radius(nu));
-                settings["r0"] = r0.into();
-                Study::orbit(Orbit::inspiral(Eob::new(nu, flux.into())?, r0)?, &options)?
+            Problem::Inspiral { r0, p, e, energy, angular_momentum, flux, .. } => {
+                let eob = Eob::new(nu, flux.into())?;
+                let orbit = match (p, e, energy, angular_momentum) {
+                    (None, None, None, None) => {
+                        let r0 = r0.unwrap_or(default_radius(nu));
+                        settings["r0"] = r0.into();
+                        Orbit::inspiral(eob, r0)?
+                    }
+                    (Some(p), Some(e), None, None) if r0.is_none() => {
+                        Orbit::eccentric_inspiral(eob, p, e)?
+                    }
+                    (None, None, Some(energy), Some(angular_momentum)) => {
+                        let r0 = r0.unwrap_or(FAR_RADIUS);
+                        settings["r0"] = r0.into();
+                        Orbit::encounter(eob, energy, angular_momentum, r0)?
+                    }
+                    _ => return Err(mixed_forms(&settings)),
+                };
+                Study::orbit(orbit, &options)?
             }
             Problem::Circular { r0, .. } => {
                 // The modes with m = 0 are static.
@@ -133,7 +165,7 @@ impl Job {
             Problem::Eccentric { p, e, .. } => Study::orbit(Orbit::eccentric(p, e)?, &options)?,
             Problem::Geodesic { energy, angular_momentum, r0, .. } => {
                 let constants = energy.zip(angular_momentum);
-                let r0 = r0.unwrap_or(if constants.is_some() { 300.0 } else { 5.9 });
+                let r0 = r0.unwrap_or(if constants.is_some() { FAR_RADIUS } else { 5.9 });
                 settings["r0"] = r0.into();
                 let orbit =
                     constants.map_or(Orbit::lso_plunge(r0), |(e, l)| Orbit::geodesic(e, l, r0));

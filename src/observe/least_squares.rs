@@ -7,7 +7,7 @@ pub(super) const MAX_UNKNOWNS: usize = 12;
 type Row = [Complex<f64>; MAX_UNKNOWNS + 1];
 const ZERO: Complex<f64> = Complex::new(0.0, 0.0);
 
-pub(super) struct LeastSquares {
+pub(crate) struct LeastSquares {
     unknowns: usize,
     /// R of the QR factorisation, with the right-hand side in column `unknowns`.
     triangle: [Row; MAX_UNKNOWNS],

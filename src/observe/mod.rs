@@ -9,6 +9,8 @@ mod ringdown;
 mod wave;
 
 pub use extrapolation::extrapolate;
+#[cfg(feature = "std")]
+pub(crate) use least_squares::LeastSquares;
 pub use peak::{Peak, PeakFinder};
 pub(crate) use polarisations::polarisations_of;
 pub use polarisations::{Polarisations, polarisations, spin_weighted_harmonic};

@@ -44,7 +44,7 @@ impl Equations for Law {
 
     fn force(&self, state: State) -> State {
         match self {
-            Self::Radiating(eob) => eob.force(Particle::from_array(state)),
+            Self::Radiating(eob) => eob.reaction(Particle::from_array(state)),
             _ => [0.0; 4],
         }
     }

@@ -1,16 +1,20 @@
-//! The switch-on of a particle that comes from afar.
+//! The switch-on of a particle that comes from afar, and the switch-off of one that leaves.
 //!
 //! Its field falls off as slowly as its waves do, so a switch-on at the radius r leaves a tail in the
 //! strain of about 2/r of the peak, which is still there when the particle arrives. The start is
 //! therefore put far back, and extrapolated to the infinite past by a sum of three windows.
 
-use super::free_fall::geodesic_through;
-use super::needs::{Demands, RISE};
+use super::free_fall::{geodesic_past, geodesic_through};
+use super::needs::{Demands, RISE, switch_on_deadline};
+use super::trajectory::Trajectory;
+use super::worldline::MAX_DURATION;
 use crate::error::Result;
 use crate::source::{Particle, Window};
 
 /// The latest of the three windows lies no nearer than this radius.
 const NEAREST: f64 = 1000.0;
+/// The junk of the start has passed at least this long before the particle reaches the hole.
+const JUNK_GAP: f64 = 350.0;
 /// A check starts this many times as early.
 const CHECK_FACTOR: f64 = 2.5;
 
@@ -56,4 +60,18 @@ pub(super) fn far_start(
     let earliest = libm::ceil(-age / CHECK_FACTOR);
     let start = Start { window: Window::between(earliest, deadline), is_extrapolated: false };
     Ok(Some(start).filter(|_| earliest < deadline - RISE))
+}
+
+/// The time by which the switch-on must end, for a `particle` at t = 0 that comes nearest to the
+/// hole at the time `closest_approach`.
+pub(super) fn deadline_before(particle: Particle, closest_approach: f64) -> Result<f64> {
+    switch_on_deadline((closest_approach - JUNK_GAP).min(0.0), geodesic_past(particle))
+}
+
+/// The switch-off once the particle is behind the wavefront of the last retarded time, `end`.
+pub(super) fn switch_off_after(trajectory: &mut Trajectory, end: f64) -> Result<Window> {
+    let is_behind = |t: f64, particle: Particle| t - particle.rstar > end + 20.0;
+    let behind =
+        libm::ceil(trajectory.first(0.0, MAX_DURATION, is_behind)?.unwrap_or(MAX_DURATION));
+    Ok(Window::between(behind, behind + 60.0))
 }

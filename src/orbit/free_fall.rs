@@ -1,9 +1,10 @@
 //! Where a geodesic goes, and roughly what it radiates on the way.
 
 use super::dynamics::Law;
-use super::geodesic_equation::effective_potential;
+use super::geodesic_equation::{Barrier, effective_potential};
 use super::trajectory::Trajectory;
 use crate::error::{Error, ErrorKind, Result};
+use crate::real::polynomial::bisect;
 use crate::source::Particle;
 
 /// The r* of the light ring, r = 3.
@@ -52,23 +53,30 @@ pub(super) fn fate(particle: Particle) -> Result<Fate> {
     }
 }
 
-/// The top of the centrifugal barrier, which is an unstable circular orbit.
-pub(super) struct Barrier {
-    pub radius: f64,
-    /// E² less the effective potential there. The separatrix is where this vanishes.
-    pub clearance: f64,
+/// The radii between which a geodesic outside the barrier moves.
+pub(super) struct TurningPoints {
+    /// There is none if the particle clears the barrier.
+    pub periapsis: Option<f64>,
+    /// There is none for E ≥ 1.
+    pub apoapsis: Option<f64>,
 }
 
-impl Barrier {
-    /// There is none for L² ≤ 12. Otherwise it lies at r = 6/(1 + √(1 − 12/L²)).
-    pub fn new(energy: f64, angular_momentum: f64) -> Option<Self> {
-        let discriminant = 1.0 - 12.0 / (angular_momentum * angular_momentum);
-        if discriminant <= 0.0 {
-            return None;
-        }
-        let radius = 6.0 / (1.0 + libm::sqrt(discriminant));
-        let clearance = energy * energy - effective_potential(angular_momentum, radius);
-        Some(Self { radius, clearance })
+impl TurningPoints {
+    /// An energy below that of the stable circular orbit gives that orbit.
+    pub fn new(energy: f64, angular_momentum: f64) -> Self {
+        let is_forbidden = |r: f64| effective_potential(angular_momentum, r) > energy * energy;
+        let barrier = Barrier::new(energy, angular_momentum);
+        // The radii of the two circular orbits add up to L².
+        let well = barrier.as_ref().map(|own| angular_momentum * angular_momentum - own.radius);
+        let periapsis = match (barrier, well) {
+            (Some(barrier), Some(well)) if barrier.clearance < 0.0 => {
+                Some(bisect(barrier.radius, well, |r| !is_forbidden(r)))
+            }
+            _ => None,
+        };
+        let (nearest, farthest) = (well.unwrap_or(2.0), 2.0 / (1.0 - energy * energy));
+        let apoapsis = (energy < 1.0).then(|| bisect(nearest, farthest.max(nearest), is_forbidden));
+        Self { periapsis, apoapsis }
     }
 }
 

@@ -38,3 +38,29 @@ pub(super) fn ensure_circular_radius(r0: f64) -> Result<()> {
 pub(super) fn effective_potential(angular_momentum: f64, r: f64) -> f64 {
     (1.0 - 2.0 / r) * (1.0 + (angular_momentum / r) * (angular_momentum / r))
 }
+
+/// The top of the centrifugal barrier, which is an unstable circular orbit.
+pub(super) struct Barrier {
+    pub radius: f64,
+    /// E² less the effective potential there. The separatrix is where this vanishes.
+    pub clearance: f64,
+}
+
+impl Barrier {
+    /// There is none for L² ≤ 12. Otherwise it lies at r = 6/(1 + √(1 − 12/L²)).
+    pub fn new(energy: f64, angular_momentum: f64) -> Option<Self> {
+        let discriminant = 1.0 - 12.0 / (angular_momentum * angular_momentum);
+        if discriminant <= 0.0 {
+            return None;
+        }
+        let radius = 6.0 / (1.0 + libm::sqrt(discriminant));
+        let clearance = energy * energy - effective_potential(angular_momentum, radius);
+        Some(Self { radius, clearance })
+    }
+}
+
+/// Whether the barrier stands between `particle` and the hole, with room to spare.
+pub(super) fn is_outside_barrier(particle: Particle) -> bool {
+    let barrier = Barrier::new(particle.energy(), particle.p_phi);
+    barrier.is_some_and(|own| own.clearance < -1e-6 && particle.radius() > own.radius)
+}

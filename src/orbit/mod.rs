@@ -5,6 +5,8 @@
 //! | `geodesic_equation`, `eob`, `dynamics`, `integrator` | the equations of motion, and their integration |
 //! | `trajectory` | following a particle through its past and its future |
 //! | `free_fall` | where a geodesic goes, and roughly what it radiates |
+//! | `landmarks` | the turning points and crossings of an orbit |
+//! | `lifetime` | an estimate of how long a bound orbit takes to decay |
 //! | `needs` | what a source asks of a run |
 //! | `far_start` | the switch-on of a particle that comes from afar |
 //! | `kinds` | the orbits that the library knows, one in each file |
@@ -17,16 +19,20 @@ mod free_fall;
 mod geodesic_equation;
 mod integrator;
 mod kinds;
+mod landmarks;
+mod lifetime;
 mod needs;
 mod table;
 mod trajectory;
 mod worldline;
 
-pub use eob::{Eob, Flux};
+pub use eob::{Eob, Flux, Force};
 #[cfg(feature = "std")]
 pub(crate) use free_fall::{LIGHT_RING, Radiation, geodesic_through, radiation_to_come};
 pub use kinds::Orbit;
 pub(crate) use kinds::{Kind, Parameters};
+pub(crate) use landmarks::Landmarks;
+pub(crate) use landmarks::PLUNGE_RADIUS;
 pub(crate) use needs::{Demands, Extent, Pace, Past, Schedule, Signal};
 #[cfg(feature = "std")]
 pub(crate) use needs::{RINGDOWN, lead_in_along};

@@ -16,7 +16,7 @@ pub(crate) const RINGDOWN: f64 = 250.0;
 pub(super) const RISE: f64 = 600.0;
 
 /// The least and the greatest r* of a source. A least r* of [`PLUNGE_END`] marks a plunge.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Extent {
     pub lowest: f64,
     pub highest: f64,
@@ -72,6 +72,8 @@ pub(crate) struct Demands {
     pub is_check: bool,
     /// Whether the grids follow the particle, so that a start from very far away is affordable.
     pub follows: bool,
+    /// The lowest ℓ. The tail of the switch-on decays the faster, the higher that is.
+    pub lmin: u32,
     /// The user's own switch-on, in place of the one that the source would choose.
     pub given_switch_on: Option<Window>,
 }
@@ -83,6 +85,7 @@ impl Demands {
         reaches_tail: false,
         is_check: false,
         follows: false,
+        lmin: 2,
         given_switch_on: None,
     };
 
@@ -140,7 +143,9 @@ pub(crate) enum Signal {
 pub(crate) enum Past {
     /// It spiralled in slowly, for ever.
     Adiabatic,
-    /// It came in along a geodesic.
+    /// It went round on an eccentric orbit, through all of the lead-in.
+    Orbiting,
+    /// It came in along a geodesic, or very nearly one.
     Geodesic,
     /// Nothing is assumed, and the totals and the recoil count from u = 0.
     Unknown,

@@ -1,7 +1,8 @@
 //! Following an orbit in time, through its past and its future.
 
 use super::dynamics::Law;
-use super::geodesic_equation::circular;
+use super::eob::Force;
+use super::geodesic_equation::{circular, is_outside_barrier};
 use super::integrator::{Integrator, State};
 use super::needs::Extent;
 use super::worldline::{MAX_DURATION, Worldline};
@@ -21,7 +22,7 @@ pub(super) const WHITE_HOLE: f64 = -5.0;
 ///
 /// The state at a time does not depend on what was asked before, but asking in increasing order
 /// is fastest. Circular orbits are exact in any precision; the others are integrated in `f64` to
-/// about 1e-13 a step. A geodesic whose past comes out of the hole is instead held at its
+/// about 1e-13 a step. A geodesic or an encounter whose past comes out of the hole is instead held at its
 /// apoapsis until it falls.
 ///
 /// ```
@@ -46,11 +47,14 @@ pub struct Trajectory {
 
 /// Integrates backward from t = 0 to `start`. If that past comes out of the hole, returns the time
 /// of the latest apoapsis.
-fn apoapsis_after_white_hole(initial: State, start: f64) -> Result<Option<f64>> {
+fn apoapsis_after_white_hole(law: Law, initial: State, start: f64) -> Result<Option<f64>> {
+    if is_outside_barrier(Particle::from_array(initial)) {
+        return Ok(None);
+    }
     let mut integrator = Integrator::new(0.0, initial);
     let mut apoapsis = (initial[2] > 0.0).then_some(0.0);
     while integrator.end > start {
-        integrator.advance(start, &Law::Geodesic)?;
+        integrator.advance(start, &law)?;
         let [rstar, _, p_rstar, _] = integrator.at(integrator.end);
         if p_rstar > 0.0 && apoapsis.is_none() {
             apoapsis =
@@ -68,7 +72,10 @@ impl Trajectory {
     pub(super) fn through(law: Law, initial: State, start: f64) -> Result<Self> {
         ensure_within("start_time", start, -MAX_DURATION, 0.0)?;
         let held = match law {
-            Law::Geodesic => apoapsis_after_white_hole(initial, start)?,
+            Law::Geodesic => apoapsis_after_white_hole(law, initial, start)?,
+            Law::Radiating(eob) if eob.force() == Force::Noncircular => {
+                apoapsis_after_white_hole(law, initial, start)?
+            }
             _ => None,
         };
         let mut trajectory = Self {

@@ -6,21 +6,22 @@ use super::subgrid::{
 };
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_within};
 use crate::geometry::{Domain, Layers, tortoise_of};
-use crate::orbit::{Demands, MAX_ENERGY, Orbit, Past, Signal, Trajectory};
+use crate::orbit::{
+    Demands, Landmarks, MAX_ENERGY, Orbit, PLUNGE_RADIUS, Past, Signal, Trajectory,
+};
 use crate::source::{SUPPORT, Window};
 
 /// Lengths below are for the default spacing, and stay as they are for any finer one. So a finer
 /// spacing makes every grid finer, and the errors of the handovers converge with all others.
 const USUAL_SPACING: f64 = 0.3;
 /// A coarse grid gets no source nearer to the hole than this many of its cells.
-const NEAREST_CELLS: f64 = 40.0;
+const NEAREST_CELLS: f64 = 60.0;
 /// A handover lasts at least as long as light takes to cross this many cells of the coarser grid.
 const HANDOVER_CELLS: f64 = 280.0;
 /// The cells that the outer layer needs at a coarse spacing.
 const OUTER_CELLS: f64 = 76.0;
-/// The handover before a plunge takes this long, and ends at this radius.
+/// The handover before a plunge takes this long, and ends at [`PLUNGE_RADIUS`].
 const PLUNGE_HANDOVER: f64 = HANDOVER_CELLS * 2.0 * USUAL_SPACING;
-pub(crate) const PLUNGE_RADIUS: f64 = 4.6;
 /// Above this ℓ, an inspiral needs narrower layers.
 pub(crate) const LOW_MULTIPOLES: u32 = 4;
 /// A source out to r* = b leaves a tail of about 5e-8 after this many times b.
@@ -36,8 +37,10 @@ pub(crate) struct Course {
     pub lmax: u32,
     /// When it reaches [`PLUNGE_RADIUS`], if it stays outside for long before that.
     pub plunge_time: Option<f64>,
-    /// Whether it is on a slow spiral until then, whose waves need only half the resolution.
-    pub is_quasi_circular: bool,
+    /// Whether it orbits until then. Those waves need only half the resolution of a plunge's.
+    pub is_spiral: bool,
+    /// The least radius that it can reach until then.
+    pub closest: f64,
     /// A factor on the time for which a grid with no source is kept, or `None` to keep it for good.
     pub patience: Option<f64>,
     /// Whether the switch-off only ends a source that no longer counts, and so may come later.
@@ -53,19 +56,27 @@ impl Course {
             lmin: 2,
             lmax: 8,
             plunge_time: None,
-            is_quasi_circular: false,
+            is_spiral: false,
+            closest: PLUNGE_RADIUS,
             patience: Some(1.0),
             may_switch_off_later: true,
             outwaits_junk: false,
         }
     }
 
-    /// With no time for the plunge.
-    pub fn of(orbit: &Orbit) -> Self {
-        let signal = orbit.model().signal();
-        let is_quasi_circular = matches!(signal, Signal::Transient { past: Past::Adiabatic, .. });
-        let outwaits_junk = matches!(signal, Signal::Periodic { .. });
-        Self { is_quasi_circular, outwaits_junk, ..Self::with_energy(orbit.model().pace().energy) }
+    /// That of a run from the time `start`, with no time for the plunge.
+    pub fn of(orbit: &Orbit, start: f64) -> Result<Self> {
+        let mut course = Self::with_energy(orbit.model().largest_energy(start)?);
+        match orbit.model().signal() {
+            Signal::Periodic { .. } => course.outwaits_junk = true,
+            Signal::Transient { past: Past::Adiabatic, .. } => course.is_spiral = true,
+            Signal::Transient { past: Past::Orbiting, .. } => {
+                // No bound orbit turns inside r = 4.
+                (course.is_spiral, course.closest, course.outwaits_junk) = (true, 4.0, true);
+            }
+            Signal::Transient { .. } => {}
+        }
+        Ok(course)
     }
 
     /// The greatest |dr*/dt| at `rstar`, which is that of a radial fall.
@@ -114,12 +125,14 @@ impl Config {
             domain.outer_interface = domain.outer_interface.max(needed.outer_interface);
             domain.outer_width = domain.outer_width.max(needed.outer_width);
         }
-        let mut course = Course::of(&orbit);
+        let mut course = Course::of(&orbit, config.start_time.min(0.0))?;
         course.may_switch_off_later = self.switch_off == usual.switch_off;
-        if course.is_quasi_circular {
+        if course.is_spiral {
             let start = config.start_time.min(0.0);
-            course.plunge_time =
-                Trajectory::new(&orbit, start)?.crossing(PLUNGE_RADIUS, start, 2e9)?;
+            let (mut trajectory, mut passed) =
+                (Trajectory::new(&orbit, start)?, Landmarks::default());
+            passed.reach(&mut trajectory, 2e9)?;
+            course.plunge_time = passed.plunge_time(&mut trajectory, start)?;
         }
         config.follow(&course)?;
         *self = config;
@@ -294,7 +307,9 @@ impl Config {
         let farthest = long.domain.outer_interface - self.clearance(0);
         let nearest_observer = self.observers().iter().fold(f64::MAX, |least, &r| least.min(r));
         // Only at eighth order is the spiral so much more accurate than the plunge.
-        let can_coarsen = course.is_quasi_circular
+        // Nor is the periapsis of a very eccentric orbit.
+        let can_coarsen = course.is_spiral
+            && (course.closest == PLUNGE_RADIUS || farthest < 40.0)
             && course.patience.is_some()
             && (scheme.order, scheme.stages, scheme.delta_width) == (8, 8, None)
             && scheme.delta_order >= 12
@@ -306,7 +321,7 @@ impl Config {
         let clearance = BEFORE_PLUNGE_CLEARANCE * width + spacing;
         let mut domain = Domain {
             // By the time that the particle is near this end, the grid has next to no share.
-            inner_interface: (tortoise_of(PLUNGE_RADIUS) - clearance).min(0.0),
+            inner_interface: (tortoise_of(course.closest) - clearance).min(0.0),
             outer_interface: farthest + clearance + 2.0 * width,
             inner_width: horizon_layer_width(spacing),
             outer_width: long.domain.outer_width,
@@ -322,6 +337,7 @@ impl Config {
         let share = Share { to_later, ..long.share };
         // What is left of its field by then is far below the error of a coarse scheme.
         let decay_time = Some(150.0).filter(|_| can_coarsen && scheme.spacing >= 0.5);
+        let decay_time = long.decay_time.or(decay_time);
         if is_worthwhile { Some(Subgrid { level, domain, share, decay_time }) } else { None }
     }
 }

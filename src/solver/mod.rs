@@ -41,6 +41,6 @@ pub use step::Drive;
 pub use wave::{Observer, Wave};
 #[cfg(feature = "std")]
 pub(crate) use {
-    following::{Course, LOW_MULTIPOLES, PLUNGE_RADIUS},
+    following::{Course, LOW_MULTIPOLES},
     snapshot::checksum,
 };

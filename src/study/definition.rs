@@ -45,7 +45,7 @@ fn plan_of(problem: &dyn Problem, mut options: Options, is_check: bool) -> Resul
         course = None;
     }
     if let Some(course) = &mut course {
-        course.lmin = options.modes.iter().map(|mode| mode.l()).min().unwrap_or(2);
+        course.lmin = options.lmin();
         course.lmax = course.lmax.max(options.lmax());
         if is_check {
             course.patience = course.patience.map(|patience| 1.5 * patience);
@@ -212,6 +212,11 @@ impl Study {
     pub fn warnings(&self) -> Vec<String> {
         super::warnings::of(&*self.problem, &self.plan)
             .unwrap_or_else(|error| vec![error.to_string()])
+    }
+
+    /// For an encounter, a sentence that says whether the particle scatters or is captured.
+    pub fn forecast(&self) -> Option<String> {
+        self.problem.forecast()
     }
 
     /// What tells this study from others, beyond what the snapshots of its solvers hold.

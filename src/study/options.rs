@@ -76,6 +76,10 @@ impl Default for Options {
 }
 
 impl Options {
+    pub(super) fn lmin(&self) -> u32 {
+        self.modes.iter().map(|mode| mode.l()).min().unwrap_or(2)
+    }
+
     pub(super) fn lmax(&self) -> u32 {
         self.modes.iter().map(|mode| mode.l()).fold(2, u32::max)
     }

@@ -92,6 +92,7 @@ fn summaries_keep_their_released_keys() {
         "geodesic --energy 1 --angular-momentum -4.5 --r0 20 --modes 2,2",
         "worldline source/trajectory.txt --lmax 2",
         "worldline plunge/trajectory.txt --lmax 2",
+        "inspiral --nu 0.1 --energy 1 --angular-momentum 3 --r0 20 --modes 2,2 --t-end 600",
         "tail --l 2",
         "tail --l 2 --potential well.txt --t-end 20",
     ];
@@ -183,10 +184,16 @@ fn physical_units_scale_the_polarisations() {
 #[test]
 fn bad_input_is_refused_before_anything_is_written() {
     let place = Place::new();
-    let cases: [(&str, &[&str]); 19] = [
+    let cases: [(&str, &[&str]); 25] = [
         ("inspiral", &["--nu"]),
         ("inspiral --nu -1e-3", &["nu = -0.001", "above 0"]),
         ("inspiral --nu nan", &["NaN"]),
+        ("inspiral --nu 1e-3 --p 6.5 --e 0.5", &["p = 6.5", "6 + 2e = 7"]),
+        ("inspiral --nu 1e-3 --p 9 --e 1", &["e = 1", "0 <= e < 1"]),
+        ("inspiral --nu 1e-3 --p 9 --e 0.5 --energy 1", &["energy = 1", "one of these"]),
+        ("inspiral --nu 1e-3 --p 9", &["p = 9", "--p and --e"]),
+        ("inspiral --nu 1e-3 --energy 0.97 --angular-momentum 3.8", &["r0 = 300", "must be from"]),
+        ("inspiral --nu 1e-7 --energy 1 --angular-momentum 5", &["takes about", "limit"]),
         ("inspiral --nu 1e-3 --r0 5", &["r0 = 5", "above 6"]),
         ("inspiral --nu 1e-3 --modes 2,3", &["m = 3"]),
         ("inspiral --nu 1e-3 --courant 2", &["unstable"]),
@@ -270,4 +277,24 @@ fn the_command_and_the_library_find_the_same_strain_error() {
     let error = study.run_checked::<f64, f64>(|_| {}).unwrap().modes[0].1.get("strain_error");
     assert_eq!(Some(number(&summary["modes"][0]["strain_error"])), error);
     assert!(error > Some(0.0));
+}
+
+#[test]
+fn an_eccentric_inspiral_has_all_that_an_inspiral_has() {
+    let place = Place::new();
+    let summary = place.summary(
+        "inspiral --nu 2e-2 --p 7.6 --e 0.4 --lmax 3 --flux 22pn --observer 100 --check --format core",
+    );
+    assert!(summary["passages"].as_u64().is_some_and(|count| count > 0));
+    for key in ["kick_end", "energy_imbalance", "angular_momentum_imbalance"] {
+        assert!(
+            number(&summary[format!("{key}_error")]) < 0.1 * number(&summary[key]).abs(),
+            "{key}"
+        );
+    }
+    assert!(number(&summary["modes"][2]["strain_error"]) < 1e-7);
+    assert!(place.path("rwz-out/h_l2_m2_rstar100.txt").exists());
+    let output = place
+        .run("inspiral --nu 1e-2 --energy 1.2 --angular-momentum 8 --r0 40 --modes 2,2 --force");
+    assert!(output.status.success() && text(&output.stderr).contains("the particle scatters"));
 }

@@ -56,6 +56,18 @@ fn an_unfinished_check_of_version_1_resumes() {
     assert!((1e-12..1e-7).contains(&number(&summary["modes"][0]["strain_error"])));
 }
 
+#[test]
+fn an_unfinished_eccentric_inspiral_of_version_2_resumes() {
+    let (place, stored) = unfinished("unfinished-v2");
+    let run = "inspiral --nu 1e-3 --p 7.4 --e 0.5 --lmax 2 --dt-out 100 --precision dd";
+    let resumed = place.summary(&format!("{run} --resume"));
+    let unbroken = place.summary(&format!("{run} --out unbroken"));
+    for key in ["energy", "kick_end", "energy_imbalance"] {
+        assert_relative(number(&resumed[key]), number(&unbroken[key]), 1e-8);
+    }
+    assert!(contents(&place.path("rwz-out"))["h_l2_m2.txt"].starts_with(&stored["h_l2_m2.txt"]));
+}
+
 /// Its summary has no list of files.
 #[test]
 fn force_replaces_a_folder_of_version_1_and_nothing_else() {

@@ -1,13 +1,13 @@
 //! The tables in `tests/data`, and comparisons with them.
 
-/// The rows of a table that begin with the values of `key`, without those values.
+/// The rows of a table that begin with the values of `key`, without those values. An empty cell is NaN.
 pub fn rows(name: &str, key: &[f64]) -> Vec<Vec<f64>> {
     let text =
         std::fs::read_to_string(format!("{}/tests/data/{name}.csv", env!("CARGO_MANIFEST_DIR")))
             .unwrap();
     let data = text.lines().filter(|line| !line.starts_with('#')).skip(1);
-    let all =
-        data.map(|line| line.split(',').map(|cell| cell.parse().unwrap()).collect::<Vec<f64>>());
+    let number = |cell: &str| if cell.is_empty() { f64::NAN } else { cell.parse().unwrap() };
+    let all = data.map(|line| line.split(',').map(number).collect::<Vec<f64>>());
     let found: Vec<Vec<f64>> =
         all.filter_map(|row| row.strip_prefix(key).map(<[f64]>::to_vec)).collect();
     assert!(!found.is_empty(), "{name} has no row {key:?}");

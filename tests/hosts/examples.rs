@@ -265,3 +265,17 @@ fn fortran_77_can_ask_for_grids_that_follow() {
 fn the_host_of_the_benchmark_radiates_what_the_command_does() {
     assert_near(results(&run(&mut tool(compile("benches/inspiral.c"))))["energy"], 2.8783, 1e-3);
 }
+
+#[test]
+fn a_capture_from_c_and_its_force_from_fortran_77() {
+    let from_c = sanitised("c_examples/capture.c", "rwz");
+    assert_eq!(from_c["captured"], 1.0);
+    assert_relative(from_c["t_lr"], rows("noncircular", &[])[3][6], 1e-8);
+    assert_near(from_c["peak_time"], from_c["t_lr"] - 6.0, 1.0);
+    let eob = rwz::Eob::new(1e-2, rwz::Flux::Pn5).unwrap().with_force(rwz::Force::Noncircular);
+    let torque = eob.rhs(eob.encounter_data(1.001, 4.03, 300.0).unwrap()).unwrap()[3];
+    let from_fortran = fortran("tests/hosts/noncircular.f", "-std=legacy");
+    assert_relative(from_c["torque"], torque, 1e-9);
+    assert_relative(from_fortran["torque"], torque, 1e-9);
+    assert_relative(from_fortran["p_phi"], 8.0 / 4.91f64.sqrt(), 1e-11);
+}

@@ -13,6 +13,7 @@ mod formulas;
 mod inspiral;
 #[path = "../common/mismatch.rs"]
 mod mismatch;
+mod noncircular;
 mod observables;
 mod orbits;
 #[path = "../common/properties.rs"]

@@ -17,6 +17,10 @@ const SHOWN_MODES: usize = 5;
 
 fn insert(object: &mut Map<String, Value>, figures: &Figures, with_errors: bool) {
     for figure in figures.iter() {
+        if figure.name == "passages" {
+            object.insert(figure.name.clone(), figure.value.map(|count| count as u64).into());
+            continue;
+        }
         object.insert(figure.name.clone(), figure.value.into());
         if with_errors && !figure.name.ends_with("_error") {
             object.insert(format!("{}_error", figure.name), figure.error.into());
@@ -49,16 +53,19 @@ pub fn to_json(job: &Job, report: &Report) -> Value {
 /// The names of the results in an object.
 fn results(object: &Value) -> impl Iterator<Item = &str> {
     let entries = object.as_object().into_iter().flatten();
-    let numbers = entries.filter(|(_, value)| value.is_f64() || value.is_null());
+    let numbers =
+        entries.filter(|(key, value)| value.is_f64() || value.is_null() || *key == "passages");
     numbers
         .map(|(key, _)| key.as_str())
         .filter(|&key| key == "strain_error" || !key.ends_with("_error"))
+        .filter(|key| !key.ends_with("amplitude_re") && !key.ends_with("amplitude_im"))
 }
 
 fn number(value: &Value, digits: usize) -> String {
     match value.as_f64() {
         None => "-".into(),
         Some(0.0) => "0".into(),
+        Some(_) if value.is_u64() => value.to_string(),
         Some(value) if (0.01..1e6).contains(&value.abs()) => {
             format!(
                 "{value:.*}",
@@ -86,7 +93,7 @@ fn for_people(summary: &Value, folder: &Path) -> Result<String, std::fmt::Error>
     writeln!(text, " ({preset} preset, {precision}, {backend})")?;
     for key in results(summary) {
         let error = summary[format!("{key}_error")].as_f64().map(|error| format!(" ± {error:.0e}"));
-        writeln!(text, "  {key:<26}{}{}", number(&summary[key], 9), error.unwrap_or_default())?;
+        writeln!(text, "  {key:<28}{}{}", number(&summary[key], 9), error.unwrap_or_default())?;
     }
 
     let mut modes: Vec<&Value> = summary["modes"].as_array().into_iter().flatten().collect();

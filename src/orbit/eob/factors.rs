@@ -185,6 +185,12 @@ impl Factors {
         total
     }
 
+    /// The (2,2) term of f̂.
+    pub fn dominant_flux(&self, flux: Flux) -> f64 {
+        let amplitude = self.leading(Mode::DOMINANT) * power(self.rho(Mode::DOMINANT, flux), 2);
+        tail_squared(2, 2.0 * self.omega) * amplitude * amplitude
+    }
+
     /// |R h/μ| at ρ = 1, from (mΩ|h|)²/8π = (32/5) Ω² v⁴ w (v^(ℓ−2+ε) Ŝ |T|)².
     fn bare_amplitude(&self, mode: Mode) -> f64 {
         let m = f64::from(mode.m());

@@ -1,6 +1,7 @@
 //! Effective-one-body radiation reaction for a test mass.
 
 mod factors;
+mod noncircular;
 
 use num_complex::Complex;
 
@@ -8,9 +9,35 @@ use super::geodesic_equation::{circular, ensure_circular_radius, geodesic_rates}
 use super::integrator::State;
 use crate::error::{ErrorKind, Result, ensure, ensure_finite};
 use crate::geometry::{Mode, Radius};
+use crate::real::power;
 use crate::source::Particle;
 pub use factors::Flux;
 use factors::{Factors, LMAX};
+
+/// The model of radiation reaction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Force {
+    /// That of arXiv:1107.5402, as given with [`Eob`]. It holds only for an orbit that shrinks
+    /// through circles, and for its plunge. At e = 0.3 it takes 10 % too much energy from the orbit,
+    /// and in a fast encounter more than twice too much.
+    #[default]
+    QuasiCircular,
+    /// That of Chiaramello and Nagar (arXiv:2001.11736) for a test mass, which holds for eccentric
+    /// and unbound orbits too. It corrects f̂₂₂, the (2,2) term of f̂, and adds a radial force:
+    ///
+    /// ```text
+    /// L̇ = −(32/5) ν Ω⁵ r⁴ [f̂ + f̂₂₂ (f_nc − 1)]
+    /// ṗ = (the geodesic's) + ν A p/r⁴ · f₀³/(f₀² − f₀(f₁ + f₂) + f₁²)
+    ///
+    /// Ω⁴ f_nc = Ω⁴ + Ω² (4r₁² + 3r₁Ω₁ − 2r₂ + ¾Ω₁² − ¼Ω₂) + ¾(r₁⁴ + r₁³Ω₁ + r₂²)
+    ///           + ⅛(r₁²Ω₂ + 3r₁r₂Ω₁ + r₂Ω₂ − r₃Ω₁) − ½r₁r₃
+    /// ```
+    ///
+    /// Here rₙ and Ωₙ are the nth time derivatives of r and Ω on a geodesic, over r and Ω. The fₙ
+    /// are post-Newtonian terms, from f₀ = 56L²/5r − 8/15; `docs/equations.md` lists them.
+    Noncircular,
+}
 
 /// The inspiral of a small body: geodesic motion with the resummed loss of angular momentum
 ///
@@ -20,7 +47,8 @@ use factors::{Factors, LMAX};
 ///
 /// summed over ℓ = 2..8 and m = 1..ℓ (Damour, Iyer and Nagar, arXiv:0811.2069). Here ε is 0 for
 /// even and 1 for odd modes, Ŝ = E/Aᵉ, w_ℓm is the Newtonian flux over that of (2,2), and T_ℓm is
-/// the tail factor. The model is first order in ν, and has no horizon flux or radial force.
+/// the tail factor. The model is first order in ν, and has no horizon flux. Off circular orbits it
+/// needs [`Force::Noncircular`].
 ///
 /// ```
 /// let eob = rwz::Eob::new(1e-3, rwz::Flux::Pn5)?;
@@ -32,6 +60,7 @@ use factors::{Factors, LMAX};
 pub struct Eob {
     nu: f64,
     flux: Flux,
+    force: Force,
 }
 
 /// What the factorised waveform needs of the particle.
@@ -61,13 +90,23 @@ impl Eob {
         ensure(nu > 0.0, ErrorKind::MassRatio, template, [nu])?;
         let template = "nu = {}, but the mass ratio must be at most 0.25, that of equal masses";
         ensure(nu <= 0.25, ErrorKind::MassRatio, template, [nu])?;
-        Ok(Self { nu, flux })
+        Ok(Self { nu, ..Self::without_mass_ratio(flux) })
     }
 
     /// The limit ν → 0, in which the particle loses nothing. Its reduced flux and its waveform are
     /// those of every mass ratio.
     pub fn without_mass_ratio(flux: Flux) -> Self {
-        Self { nu: 0.0, flux }
+        Self { nu: 0.0, flux, force: Force::default() }
+    }
+
+    /// The same model with another force.
+    pub fn with_force(self, force: Force) -> Self {
+        Self { force, ..self }
+    }
+
+    /// The model of radiation reaction.
+    pub fn force(&self) -> Force {
+        self.force
     }
 
     /// The mass ratio ν = μ/M.
@@ -93,16 +132,24 @@ impl Eob {
     }
 
     fn rates(&self, particle: Particle) -> State {
-        let (free, force) = (geodesic_rates(particle).0, self.force(particle));
+        let (free, force) = (geodesic_rates(particle).0, self.reaction(particle));
         core::array::from_fn(|k| free[k] + force[k])
     }
 
     /// What radiation reaction adds to the rates of a geodesic.
-    pub(super) fn force(&self, particle: Particle) -> State {
-        let (rates, r, energy) = geodesic_rates(particle);
-        let (omega, v) = (rates[1], r * rates[1]);
-        let reduced = Factors::new(r, omega, energy, particle.p_phi).reduced_flux(self.flux);
-        [0.0, 0.0, 0.0, -6.4 * self.nu * omega * (v * v) * (v * v) * reduced]
+    pub(super) fn reaction(&self, particle: Particle) -> State {
+        let radius @ Radius { r, a } = Radius::at(particle.rstar);
+        let energy = particle.energy_at(radius);
+        let omega = a / (r * r * energy) * particle.p_phi;
+        let (factors, v) = (Factors::new(r, omega, energy, particle.p_phi), r * omega);
+        let reduced = factors.reduced_flux(self.flux);
+        let mut torque = -6.4 * self.nu * omega * (v * v) * (v * v) * reduced;
+        if self.force == Force::QuasiCircular {
+            return [0.0, 0.0, 0.0, torque];
+        }
+        let excess = noncircular::quadrupole_factor(particle, radius, energy) - power(omega, 4);
+        torque -= 6.4 * self.nu * omega * power(r, 4) * factors.dominant_flux(self.flux) * excess;
+        [0.0, 0.0, self.nu * noncircular::radial_force(particle, radius), torque]
     }
 
     /// Post-circular initial data at r0 > 6, with φ = 0: L = r/√(r − 3) as on the circular orbit,

@@ -2,22 +2,18 @@
 
 use core::fmt::Arguments;
 
-use super::model::{Kind, Model, Parameters};
+use super::model::{Kind, Model, Parameters, warn_if_held};
 use crate::error::{ErrorKind, Result, ensure, ensure_finite, ensure_within};
 use crate::geometry::tortoise_of;
 use crate::orbit::dynamics::Law;
-use crate::orbit::far_start::{Start, far_start};
-use crate::orbit::free_fall::{Barrier, Fate, fate, geodesic_past};
-use crate::orbit::geodesic_equation::effective_potential;
+use crate::orbit::far_start::{Start, deadline_before, far_start, switch_off_after};
+use crate::orbit::free_fall::{Fate, fate};
+use crate::orbit::geodesic_equation::{Barrier, effective_potential};
 use crate::orbit::integrator::State;
-use crate::orbit::needs::{
-    Demands, Extent, Pace, Past, RINGDOWN, Schedule, Signal, switch_on_deadline,
-};
+use crate::orbit::needs::{Demands, Extent, Pace, Past, RINGDOWN, Schedule, Signal};
 use crate::orbit::worldline::{MAX_DURATION, MAX_ENERGY};
-use crate::source::{Particle, Window};
+use crate::source::Particle;
 
-/// The junk of the start has passed at least this long before the particle reaches the hole.
-const JUNK_GAP: f64 = 350.0;
 /// With E² nearer than this to the top of the barrier, round-off decides how long the whirl lasts.
 const SEPARATRIX_GAP: f64 = 1e-13;
 
@@ -76,7 +72,7 @@ impl Geodesic {
     }
 
     /// The particle at t = 0, where p_r*² = E² − A (1 + L²/r²).
-    fn initial(&self) -> Particle {
+    pub fn initial(&self) -> Particle {
         let momentum_squared = if self.leaves_last_stable_orbit {
             // The same, without its cancellation near r = 6.
             libm::pow(6.0 / self.r0 - 1.0, 3.0) / 9.0
@@ -146,8 +142,7 @@ impl Model for Geodesic {
     }
 
     fn schedule(&self, demands: &Demands) -> Result<Schedule> {
-        let junk_gone = (self.closest_approach()? - JUNK_GAP).min(0.0);
-        let deadline = switch_on_deadline(junk_gone, geodesic_past(self.initial()))?;
+        let deadline = deadline_before(self.initial(), self.closest_approach()?)?;
         let mut start = Start::usual(deadline);
         if !self.leaves_last_stable_orbit {
             start = far_start(self.initial(), self.r0, deadline, demands)?.unwrap_or(start);
@@ -156,12 +151,8 @@ impl Model for Geodesic {
             (demands.switch_on(start.window, 2.5), start.is_extrapolated);
         let mut switch_off = None;
         if let Fate::Scattering { .. } = fate(self.initial())? {
-            // Once the particle is behind the last wavefront that counts, it can go.
-            let last = demands.until.map_or_else(|| self.duration(), Ok)? + 20.0;
-            let is_behind = |t: f64, particle: Particle| t - particle.rstar > last;
-            let behind = self.trajectory(0.0)?.first(0.0, MAX_DURATION, is_behind)?;
-            let behind = libm::ceil(behind.unwrap_or(MAX_DURATION));
-            switch_off = Some(Window::between(behind, behind + 60.0));
+            let end = demands.until.map_or_else(|| self.duration(), Ok)?;
+            switch_off = Some(switch_off_after(&mut self.trajectory(0.0)?, end)?);
         }
         let extent =
             self.extent(switch_on.start().min(0.0), switch_off.map(|window| window.end()))?;
@@ -169,12 +160,7 @@ impl Model for Geodesic {
     }
 
     fn caveats(&self, start: f64, warn: &mut dyn FnMut(Arguments<'_>)) -> Result<()> {
-        if let Some(release) = self.trajectory(start)?.held_until() {
-            warn(format_args!(
-                "this geodesic's past comes out of the hole, so the particle is held at its \
-                 apoapsis until t = {release:.1}; the waves include its release"
-            ));
-        }
+        warn_if_held(&self.trajectory(start)?, warn);
         let error = self.whirl_error()?;
         if error > 1e-5 {
             warn(format_args!(

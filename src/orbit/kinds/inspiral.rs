@@ -2,10 +2,10 @@
 
 use core::fmt::Arguments;
 
-use super::model::{Kind, Model, Parameters};
+use super::model::{Kind, Model, Parameters, warn_of_mass_ratio};
 use crate::error::{Error, ErrorKind, Result, ensure, roughly};
 use crate::orbit::dynamics::Law;
-use crate::orbit::eob::Eob;
+use crate::orbit::eob::{Eob, Force};
 use crate::orbit::integrator::State;
 use crate::orbit::needs::{Demands, Extent, Pace, Past, RINGDOWN, RISE, Schedule, Signal};
 use crate::orbit::trajectory::WHITE_HOLE;
@@ -25,6 +25,9 @@ pub(super) struct Inspiral {
 impl Inspiral {
     pub fn new(eob: Eob, r0: f64) -> Result<Self> {
         Eob::new(eob.nu(), eob.flux())?.initial_data(r0)?;
+        let template = "a quasi-circular inspiral has the paper's force; for the noncircular one, \
+                        make an eccentric inspiral with e = 0";
+        ensure(eob.force() == Force::QuasiCircular, ErrorKind::NoSuchOrbit, template, [])?;
         let inspiral = Self { eob, r0 };
         let duration = inspiral.rough_duration()?;
         let template = "nu = {} from r0 = {} takes about {} M to merge, but the limit is {} M; \
@@ -106,12 +109,7 @@ impl Model for Inspiral {
 
     fn caveats(&self, _: f64, warn: &mut dyn FnMut(Arguments<'_>)) -> Result<()> {
         let (nu, r0) = (self.eob.nu(), self.r0);
-        if nu > 1e-2 {
-            warn(format_args!(
-                "nu = {nu} is above 0.01: the model is first order in nu, so expect relative \
-                 errors of that order"
-            ));
-        }
+        warn_of_mass_ratio(nu, warn);
         if self.haste(r0) > ADIABATIC {
             let mut settled = Self { r0: self.radius_of_haste(0.03), ..*self }.trajectory(0.0)?;
             let time = settled.crossing(r0, 0.0, MAX_DURATION)?.unwrap_or(0.0);

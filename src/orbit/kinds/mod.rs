@@ -3,10 +3,13 @@
 //! Each kind is a [`Model`] in a file of its own. This file has their entry points.
 
 mod circular;
+mod earlier_orbits;
 mod eccentric;
+mod ending;
 mod geodesic;
 mod inspiral;
 mod model;
+mod noncircular;
 
 use circular::Circular;
 use eccentric::Eccentric;
@@ -14,6 +17,7 @@ use geodesic::Geodesic;
 use inspiral::Inspiral;
 use model::Model;
 pub(crate) use model::{Kind, Parameters};
+use noncircular::Noncircular;
 
 use super::eob::Eob;
 use super::trajectory::Trajectory;
@@ -25,6 +29,7 @@ enum AnyModel {
     Eccentric(Eccentric),
     Geodesic(Geodesic),
     Inspiral(Inspiral),
+    Noncircular(Noncircular),
 }
 
 /// An equatorial orbit, with φ = 0 at t = 0. Lengths are in M.
@@ -36,7 +41,7 @@ enum AnyModel {
 /// ṙ* = p/E      φ̇ = AL/(r²E)      ṗ = −A/(Er²) [1 − L²(r−3)/r²]      L̇ = 0
 /// ```
 ///
-/// An inspiral adds the radiation reaction of [`Eob`].
+/// An inspiral or an encounter adds the radiation reaction of [`Eob`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Orbit(AnyModel);
 
@@ -73,6 +78,19 @@ impl Orbit {
         Ok(Self(AnyModel::Inspiral(Inspiral::new(eob, r0)?)))
     }
 
+    /// The inspiral and plunge from [`Eob::eccentric_data`]. It has the mass ratio and the flux of
+    /// `eob`, and always [`Force::Noncircular`](super::Force::Noncircular).
+    pub fn eccentric_inspiral(eob: Eob, p: f64, e: f64) -> Result<Self> {
+        Ok(Self(AnyModel::Noncircular(Noncircular::eccentric(eob, p, e)?)))
+    }
+
+    /// The same from [`Eob::encounter_data`]. The particle either scatters, and ends back at r0,
+    /// or is captured and falls in. [`Domain::plunge`](crate::Domain::plunge) of its settings says
+    /// which.
+    pub fn encounter(eob: Eob, energy: f64, angular_momentum: f64, r0: f64) -> Result<Self> {
+        Ok(Self(AnyModel::Noncircular(Noncircular::encounter(eob, energy, angular_momentum, r0)?)))
+    }
+
     /// The time from one periapsis to the next, or that of one turn of a circular orbit, in M.
     /// Other orbits have none.
     pub fn period(&self) -> Result<f64> {
@@ -93,6 +111,7 @@ impl Orbit {
             AnyModel::Eccentric(model) => model,
             AnyModel::Geodesic(model) => model,
             AnyModel::Inspiral(model) => model,
+            AnyModel::Noncircular(model) => model,
         }
     }
 
@@ -105,6 +124,8 @@ impl Orbit {
             Kind::Geodesic => Self::geodesic(energy, angular_momentum, r0),
             Kind::LsoPlunge => Self::lso_plunge(r0),
             Kind::Inspiral => Self::inspiral(Eob::new(nu, flux)?, r0),
+            Kind::EccentricInspiral => Self::eccentric_inspiral(Eob::new(nu, flux)?, p, e),
+            Kind::Encounter => Self::encounter(Eob::new(nu, flux)?, energy, angular_momentum, r0),
         }
     }
 

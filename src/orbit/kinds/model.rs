@@ -17,11 +17,20 @@ pub(crate) enum Kind {
     Geodesic = 3,
     LsoPlunge = 4,
     Inspiral = 5,
+    EccentricInspiral = 6,
+    Encounter = 7,
 }
 
 impl Kind {
-    pub const ALL: [Self; 5] =
-        [Self::Circular, Self::Eccentric, Self::Geodesic, Self::LsoPlunge, Self::Inspiral];
+    pub const ALL: [Self; 7] = [
+        Self::Circular,
+        Self::Eccentric,
+        Self::Geodesic,
+        Self::LsoPlunge,
+        Self::Inspiral,
+        Self::EccentricInspiral,
+        Self::Encounter,
+    ];
 }
 
 /// An orbit as plain numbers. Those that its kind does not use are zero.
@@ -68,6 +77,11 @@ pub(crate) trait Model {
     /// How fast it moves, which sets the spacing of the grid.
     fn pace(&self) -> Pace;
 
+    /// The largest energy per unit mass from the time `start` on.
+    fn largest_energy(&self, _start: f64) -> Result<f64> {
+        Ok(self.pace().energy)
+    }
+
     /// Which analysis suits it.
     fn signal(&self) -> Signal;
 
@@ -96,9 +110,30 @@ pub(crate) trait Model {
         Ok(())
     }
 
+    /// Tells how it ends, if its parameters do not show that.
+    fn foretell(&self, _tell: &mut dyn FnMut(Arguments<'_>)) {}
+
     /// The motion from the time `start` ≤ 0 on.
     fn trajectory(&self, start: f64) -> Result<Trajectory> {
         let (law, initial) = self.dynamics()?;
         Trajectory::through(law, initial, start)
+    }
+}
+
+pub(super) fn warn_of_mass_ratio(nu: f64, warn: &mut dyn FnMut(Arguments<'_>)) {
+    if nu > 1e-2 {
+        warn(format_args!(
+            "nu = {nu} is above 0.01: the model is first order in nu, so expect relative errors of \
+             that order"
+        ));
+    }
+}
+
+pub(super) fn warn_if_held(trajectory: &Trajectory, warn: &mut dyn FnMut(Arguments<'_>)) {
+    if let Some(release) = trajectory.held_until() {
+        warn(format_args!(
+            "this orbit's past comes out of the hole, so the particle is held at its apoapsis until \
+             t = {release:.1}; the waves include its release"
+        ));
     }
 }

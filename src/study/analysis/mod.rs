@@ -6,10 +6,17 @@
 //! | `radiated_totals` | energy, angular momentum, recoil and peaks | signals that end |
 //! | `power_law` | the power index of a late tail | pulses |
 //! | `quasinormal` | the frequency of a ringdown | plunges and pulses |
+//! | `kick`, `balance` | the recoil, and the orbit's loss against the waves | signals that end |
+//! | `merger`, `amplitudes`, `late_tail` | peaks, ringdown amplitudes and the tail | plunges |
 //! | `bandwidth` | the noise and the highest frequency of a mode | all particles |
 
+mod amplitudes;
+mod balance;
 mod bandwidth;
+mod kick;
+mod late_tail;
 mod mean_fluxes;
+mod merger;
 mod power_law;
 mod quasinormal;
 mod radiated_totals;
@@ -21,6 +28,7 @@ use super::report::Report;
 use super::sampling::Sampling;
 use crate::error::Result;
 use crate::{Precision, Wave};
+pub(super) use balance::Balance;
 use bandwidth::Bandwidth;
 pub(super) use mean_fluxes::MeanFluxes;
 pub(super) use power_law::PowerLaw;
@@ -43,13 +51,12 @@ pub(super) enum Sums {
     PowerLaw(power_law::Sums),
 }
 
-/// What an analysis measures of its own errors. Version 1 of a saved run lacks it.
+/// The rest of its state, which version 1 of a saved run lacks.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Diagnostics {
     /// For each mode at null infinity.
     bandwidths: Vec<Bandwidth>,
-    /// An inspiral's recoil once more, from a later start.
-    later_recoil: Option<crate::Recoil>,
+    later_sums: radiated_totals::LaterSums,
 }
 
 impl Analysis {
@@ -57,7 +64,7 @@ impl Analysis {
     pub fn samplings(&self) -> Vec<Sampling> {
         match self {
             Self::MeanFluxes(analysis) => analysis.samplings.clone(),
-            Self::RadiatedTotals(analysis) => vec![analysis.sampling],
+            Self::RadiatedTotals(analysis) => analysis.samplings(),
             Self::PowerLaw(analysis) => analysis.samplings.clone(),
         }
     }
@@ -66,7 +73,7 @@ impl Analysis {
     pub fn push(&mut self, which: usize, index: u64, waves: &[Wave]) -> Result<()> {
         match self {
             Self::MeanFluxes(analysis) => analysis.push(which, index, waves),
-            Self::RadiatedTotals(analysis) => analysis.push(index, waves)?,
+            Self::RadiatedTotals(analysis) => analysis.push(which, index, waves)?,
             Self::PowerLaw(analysis) => analysis.push(which, index, &waves[0]),
         }
         Ok(())
@@ -85,11 +92,14 @@ impl Analysis {
         match self {
             Self::MeanFluxes(own) => (
                 Sums::MeanFluxes(own.sums.clone()),
-                Diagnostics { bandwidths: own.bandwidths.clone(), later_recoil: None },
+                Diagnostics { bandwidths: own.bandwidths.clone(), ..Diagnostics::default() },
             ),
             Self::RadiatedTotals(own) => (
                 Sums::RadiatedTotals(own.sums.clone()),
-                Diagnostics { bandwidths: own.bandwidths.clone(), later_recoil: own.later_recoil },
+                Diagnostics {
+                    bandwidths: own.bandwidths.clone(),
+                    later_sums: own.later_sums.clone(),
+                },
             ),
             Self::PowerLaw(own) => (Sums::PowerLaw(own.sums.clone()), Diagnostics::default()),
         }
@@ -97,7 +107,7 @@ impl Analysis {
 
     /// Goes on from what was saved. Returns whether that can have come from this analysis.
     pub fn restore(&mut self, sums: Sums, diagnostics: Diagnostics) -> bool {
-        let Diagnostics { mut bandwidths, later_recoil } = diagnostics;
+        let Diagnostics { mut bandwidths, later_sums } = diagnostics;
         match (self, sums) {
             (Self::MeanFluxes(own), Sums::MeanFluxes(sums)) if own.sums.is_like(&sums) => {
                 bandwidths.resize(own.bandwidths.len(), Bandwidth::default());
@@ -105,7 +115,7 @@ impl Analysis {
             }
             (Self::RadiatedTotals(own), Sums::RadiatedTotals(sums)) if own.sums.is_like(&sums) => {
                 bandwidths.resize(own.bandwidths.len(), Bandwidth::default());
-                (own.sums, own.bandwidths, own.later_recoil) = (sums, bandwidths, later_recoil);
+                (own.sums, own.bandwidths, own.later_sums) = (sums, bandwidths, later_sums);
             }
             (Self::PowerLaw(own), Sums::PowerLaw(sums)) if own.sums.is_like(&sums) => {
                 own.sums = sums

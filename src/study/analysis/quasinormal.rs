@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::amplitudes::{Amplitude, Spectrum};
 use crate::Complex;
 use crate::observe::fit_noisy_ringdown;
 use crate::study::report::Figures;
@@ -47,6 +48,13 @@ impl Ringdown {
         if time >= self.start && index.is_multiple_of(self.stride) && has_room {
             self.samples.push(value);
         }
+    }
+
+    /// The amplitudes of the fundamental mode and its mirror, for samples of a time derivative. They
+    /// were offered at multiples of their interval, and the light ring was crossed at `peak`.
+    pub fn amplitudes(&self, spectrum: &Spectrum, peak: f64) -> Option<[Amplitude; 2]> {
+        let first = (self.start / self.interval).ceil() * self.interval;
+        spectrum.fit(&self.samples, first - peak, self.interval)
     }
 
     fn fit_window(&self, window: core::ops::Range<usize>, floor: f64) -> Option<Complex<f64>> {

@@ -5,7 +5,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::amplitudes::Spectrum;
+use super::balance::Balance;
 use super::bandwidth::{Bandwidth, warn_of_aliasing};
+use super::kick::{self, InitialVelocity};
+use super::late_tail::{self, LateTail};
+use super::merger::{forget_earlier_peaks, report_amplitudes, report_peak};
 use super::quasinormal::{Ringdown, report_frequency};
 use crate::error::Result;
 use crate::orbit::{Past, Radiation};
@@ -39,6 +44,10 @@ pub(crate) struct Passage {
     pub last_stable_orbit: Option<f64>,
     pub light_ring: Option<f64>,
     pub orbits: Option<f64>,
+    /// The number of periapses.
+    pub passages: Option<u32>,
+    /// Present if the orbit loses energy.
+    pub balance: Option<Balance>,
     /// Present if the output covers a part of a single encounter.
     pub left_out: Option<LeftOut>,
 }
@@ -46,9 +55,17 @@ pub(crate) struct Passage {
 impl Passage {
     /// One of which nothing is known but the end of its output.
     pub fn until(end: f64) -> Self {
-        let (last_stable_orbit, light_ring, orbits, left_out) = (None, None, None, None);
-        let (past, reports_merger) = (Past::Unknown, false);
-        Self { end, past, reports_merger, last_stable_orbit, light_ring, orbits, left_out }
+        Self {
+            end,
+            past: Past::Unknown,
+            reports_merger: false,
+            last_stable_orbit: None,
+            light_ring: None,
+            orbits: None,
+            passages: None,
+            balance: None,
+            left_out: None,
+        }
     }
 }
 
@@ -78,14 +95,26 @@ impl Sums {
     }
 }
 
+/// The running sums that version 1 of a saved run lacks.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct LaterSums {
+    /// The recoil from another start. The two differ by the error of the velocity at u = 0.
+    second_recoil: Option<Recoil>,
+    initial_velocity: InitialVelocity,
+    /// What each mode had radiated by the end of the balance, once that has passed.
+    at_balance: Vec<Radiation>,
+    /// For each mode, once its tail has been reached.
+    tails: Vec<LateTail>,
+}
+
 pub(crate) struct RadiatedTotals {
     passage: Passage,
-    pub(super) sampling: Sampling,
+    /// Present if the recoil needs the waves before u = 0.
+    lead_in: Option<Sampling>,
+    sampling: Sampling,
     pub(super) sums: Sums,
+    pub(super) later_sums: LaterSums,
     pub(super) bandwidths: Vec<Bandwidth>,
-    /// An inspiral's recoil from a start one radian later. The two differ by the error of the
-    /// adiabatic formula that gives the velocity at the start.
-    pub(super) later_recoil: Option<Recoil>,
 }
 
 /// What the output leaves out of one mode.
@@ -97,6 +126,16 @@ fn left_out(times: &LeftOut, sums: &ModeSums) -> LeftOut {
     LeftOut {
         before: product(times.before, sums.first_flux),
         after: product(times.after, sums.last_flux),
+    }
+}
+
+/// The fluxes of `wave` times `weight`, plus their time derivatives times `slope_weight`.
+fn weighted(wave: &Wave, weight: f64, slope_weight: f64) -> Radiation {
+    let slopes = wave.flux_slopes();
+    Radiation {
+        energy: weight * wave.energy_flux() + slope_weight * slopes.energy,
+        angular_momentum: weight * wave.angular_momentum_flux()
+            + slope_weight * slopes.angular_momentum,
     }
 }
 
@@ -114,45 +153,98 @@ impl RadiatedTotals {
                 .map(|peak| Ringdown::new(mode.l(), peak, sampling.interval)),
         };
         let all_modes = Mode::up_to(plan.options.lmax()).map_or(0, Iterator::count);
-        let (recoil, later_recoil) = match passage.past {
-            _ if all_modes != plan.modes().len() => (None, None),
-            Past::Adiabatic => (Some(Recoil::from_inspiral()), Some(Recoil::from_inspiral())),
-            _ => (Some(Recoil::from_rest()), None),
-        };
+        let (mut recoil, mut later_sums, mut lead_in) = (None, LaterSums::default(), None);
+        if all_modes == plan.modes().len() {
+            let (first, second) = kick::start(passage.past);
+            (recoil, later_sums.second_recoil) = (Some(first), second);
+            lead_in = InitialVelocity::sampling(plan).filter(|_| passage.past == Past::Orbiting);
+        }
         let sums = Sums { modes: plan.modes().iter().map(start).collect(), recoil };
         let bandwidths = vec![Bandwidth::default(); plan.modes().len()];
-        Self { passage, sampling, sums, bandwidths, later_recoil }
+        Self { passage, lead_in, sampling, sums, later_sums, bandwidths }
     }
 
-    pub fn push(&mut self, index: u64, waves: &[Wave]) -> Result<()> {
+    /// In order of time.
+    pub(super) fn samplings(&self) -> Vec<Sampling> {
+        self.lead_in.into_iter().chain([self.sampling]).collect()
+    }
+
+    /// The time of the light ring, if the output goes on into the tail.
+    fn tail_origin(&self) -> Option<f64> {
+        self.passage.light_ring.filter(|time| self.passage.end >= time + late_tail::YOUNGEST)
+    }
+
+    /// Notes the totals at the end of the balance, if these `waves` are the first past it.
+    fn pass_balance(&mut self, index: u64, waves: &[Wave]) {
+        let until = self.passage.balance.and_then(|balance| balance.until());
+        let Some(until) = until.filter(|_| self.sums.recoil.is_some()) else { return };
+        let interval = self.sampling.interval;
+        if index != ((until / interval).ceil() as u64).clamp(1, self.sampling.count - 1) {
+            return;
+        }
+        // The sums are closed at this sample, and then taken back by a Taylor series.
+        let past = waves[0].time - until;
+        let (weight, slope_weight) =
+            (0.5 * interval - past, 0.5 * past * past - interval * interval / 12.0);
+        let totals = self.sums.modes.iter().zip(waves);
+        self.later_sums.at_balance = totals
+            .map(|(sums, wave)| sums.radiated + weighted(wave, weight, slope_weight))
+            .collect();
+    }
+
+    /// Takes sample `index` of the sampling number `which`.
+    pub fn push(&mut self, which: usize, index: u64, waves: &[Wave]) -> Result<()> {
+        let LaterSums { second_recoil, initial_velocity, .. } = &mut self.later_sums;
+        if let (Some(lead_in), 0) = (&self.lead_in, which) {
+            initial_velocity.push(lead_in, index, waves)?;
+            if let (Some(recoil), Some(second)) = (&mut self.sums.recoil, second_recoil) {
+                initial_velocity.start(recoil, second);
+            }
+            return Ok(());
+        }
+        if let Some(recoil) = &mut self.sums.recoil {
+            let flux = crate::observe::MomentumFlux::of(waves.len(), |index| waves[index])?;
+            if let Some(second) = second_recoil.as_mut().filter(|_| !recoil.adiabatic_start) {
+                second.push_flux(flux)?;
+            }
+            recoil.push_flux(flux)?;
+        }
+        self.pass_balance(index, waves);
+
         // The trapezoidal rule, with the first correction of Euler and Maclaurin at its ends.
         let interval = self.sampling.interval;
         let weight = interval * self.sampling.trapezoid_weight(index);
         let slope_weight = -self.sampling.boundary_sign(index) * interval * interval / 12.0;
+        let last_approach =
+            self.passage.light_ring.filter(|_| self.passage.past != Past::Adiabatic);
         for ((sums, bandwidth), wave) in
             self.sums.modes.iter_mut().zip(&mut self.bandwidths).zip(waves)
         {
-            let (energy, angular_momentum) = (wave.energy_flux(), wave.angular_momentum_flux());
-            let slopes = wave.flux_slopes();
-            sums.radiated.energy += weight * energy + slope_weight * slopes.energy;
-            sums.radiated.angular_momentum +=
-                weight * angular_momentum + slope_weight * slopes.angular_momentum;
-            sums.last_flux = Radiation { energy, angular_momentum: angular_momentum.abs() };
+            sums.radiated = sums.radiated + weighted(wave, weight, slope_weight);
+            let angular_momentum = wave.angular_momentum_flux().abs();
+            sums.last_flux = Radiation { energy: wave.energy_flux(), angular_momentum };
             if index == 0 {
                 sums.first_flux = sums.last_flux;
             }
             sums.peak.push(wave)?;
+            if let Some(light_ring) = last_approach {
+                forget_earlier_peaks(&mut sums.peak, wave, light_ring);
+            }
             if let Some(ringdown) = &mut sums.ringdown {
                 ringdown.push(index, wave.time, wave.pi);
             }
             bandwidth.push(wave);
         }
-        if let Some(recoil) = &mut self.sums.recoil {
-            let flux = crate::observe::MomentumFlux::of(waves.len(), |index| waves[index])?;
-            if let Some(later) = self.later_recoil.as_mut().filter(|_| !recoil.adiabatic_start) {
-                later.push_flux(flux)?;
+        if let Some(origin) = self.tail_origin()
+            && late_tail::is_wanted(
+                self.sampling.count - 1 - index,
+                (self.passage.end - origin) / interval,
+            )
+        {
+            self.later_sums.tails.resize(waves.len(), LateTail::default());
+            for (tail, wave) in self.later_sums.tails.iter_mut().zip(waves) {
+                tail.push(wave, origin);
             }
-            recoil.push_flux(flux)?;
         }
         Ok(())
     }
@@ -163,26 +255,25 @@ impl RadiatedTotals {
         !plan.config.domain.plunge || light_ring.is_some_and(|time| end >= time + RINGDOWN_OVER)
     }
 
-    fn report_recoil(&self, plan: &Plan, report: &mut Report) {
+    /// The results that need every mode up to some ℓ: the recoil and the balance.
+    fn report_sums_over_modes(&self, plan: &Plan, report: &mut Report) {
         let recoil = self.sums.recoil.filter(|_| self.covers_ringdown(plan));
-        let kick = recoil.map(|recoil| recoil.velocity().norm());
-        // An error that turns with the orbit changes by half of itself in half a radian.
-        let error = match (recoil, self.later_recoil) {
-            (Some(recoil), Some(later)) => 2.0 * (recoil.velocity() - later.velocity()).norm(),
-            _ => 0.0,
-        };
-        report.totals.push_uncertain("kick_end", kick, error);
-        report.totals.push_uncertain("kick_max", recoil.map(|recoil| recoil.max_speed()), error);
+        kick::report(recoil, self.later_sums.second_recoil, self.passage.past, report);
+        if let Some(balance) = &self.passage.balance {
+            balance.report(plan.modes(), &self.later_sums.at_balance, report);
+        }
         if self.sums.recoil.is_none() {
+            let what =
+                if self.passage.balance.is_some() { "recoil or imbalance" } else { "recoil" };
             report
                 .warnings
-                .push("no recoil: it needs every mode up to some l, as --lmax gives".into());
-        }
-        if kick.is_some_and(|kick| error > 1e-2 * kick) {
-            report.warnings.push(format!(
-                "the recoil is uncertain by {error:.0e}, because the orbit shrinks too fast at r0 \
-                 for its earlier recoil to be known; raise r0"
-            ));
+                .push(format!("no {what}: it needs every mode up to some l, as --lmax gives"));
+        } else if self.passage.balance.is_some_and(|balance| balance.until().is_none()) {
+            report.warnings.push(
+                "no imbalance: it needs a whole passage or turn before the plunge and the end of the \
+                 output"
+                    .into(),
+            );
         }
     }
 
@@ -234,6 +325,9 @@ impl RadiatedTotals {
             ] {
                 report.totals.push_uncertain(name, value, ORBIT_ERROR * value.unwrap_or(0.0));
             }
+            report.totals.push("passages", passage.passages.map(f64::from));
+        } else if let Some(time) = passage.light_ring {
+            report.totals.push_uncertain("t_lr", Some(time), ORBIT_ERROR * time.abs());
         }
         if !covers_ringdown {
             report.warnings.push(format!(
@@ -242,13 +336,14 @@ impl RadiatedTotals {
                 passage.end
             ));
         }
-        self.report_recoil(plan, report);
+        self.report_sums_over_modes(plan, report);
 
         let (mut lost, mut unfitted, mut frequencies) = (Vec::new(), Vec::new(), Vec::new());
         let times = passage.left_out.filter(|_| passage.past == Past::Geodesic).unwrap_or_default();
-        for ((&mode, sums), bandwidth) in
-            plan.modes().iter().zip(&self.sums.modes).zip(&self.bandwidths)
-        {
+        let (plunges, mut without_tail) = (plan.config.domain.plunge, Vec::new());
+        let spectra: Vec<Spectrum> = (2..=plan.options.lmax()).map(Spectrum::new).collect();
+        for (index, &mode) in plan.modes().iter().enumerate() {
+            let (sums, bandwidth) = (&self.sums.modes[index], &self.bandwidths[index]);
             let (is_lost, missing) = (bandwidth.noise_share(plan) > LOST, left_out(&times, sums));
             let ringdown = sums.ringdown.as_ref().filter(|_| !is_lost).and_then(Ringdown::fit);
             let mut figures = Figures::default();
@@ -258,14 +353,19 @@ impl RadiatedTotals {
                 &mut figures,
             );
             if passage.reports_merger {
-                let peak = sums.peak.peak().filter(|_| covers_ringdown && !is_lost);
-                figures.push("peak_time", peak.map(|peak| peak.time));
-                figures.push("peak_amplitude", peak.map(|peak| peak.amplitude));
-                figures.push("peak_frequency", peak.map(|peak| peak.frequency));
+                report_peak(sums.peak.peak().filter(|_| covers_ringdown && !is_lost), &mut figures);
                 report_frequency(ringdown, &mut figures);
-                if ringdown.is_none() && !is_lost && covers_ringdown {
+                let is_excited = sums.radiated.energy > 0.0;
+                if ringdown.is_none() && !is_lost && covers_ringdown && plunges && is_excited {
                     unfitted.push(mode);
                 }
+            }
+            if plunges {
+                let ringdown = sums.ringdown.as_ref().zip(passage.light_ring).filter(|_| !is_lost);
+                report_amplitudes(mode, &spectra[mode.l() as usize - 2], ringdown, &mut figures);
+            }
+            if self.later_sums.tails.get(index).is_some_and(|tail| tail.report(&mut figures)) {
+                without_tail.push(mode);
             }
             if is_lost {
                 lost.push(mode);
@@ -283,6 +383,10 @@ impl RadiatedTotals {
         report.warn_of_modes(
             &unfitted,
             "no quasinormal frequency, since the ringdown is too short or too noisy to fit",
+        );
+        report.warn_of_modes(
+            &without_tail,
+            "no tail, since it has sunk into noise; try --precision dd",
         );
         warn_of_aliasing(&frequencies, plan.options.dt_out, report);
     }

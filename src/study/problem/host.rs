@@ -68,7 +68,13 @@ fn follow(
         for (sum, value) in sums.iter_mut().zip(particle.to_array()) {
             *sum += value;
         }
-        light_ring = if particle.rstar < LIGHT_RING { light_ring.or(Some(time)) } else { None };
+        if particle.rstar >= LIGHT_RING {
+            light_ring = None;
+        } else if light_ring.is_none() {
+            // Within the last step, the particle has been all but free.
+            let crossing = geodesic_through(particle, -1.0)?.crossing(3.0, -1.0, 0.0)?;
+            light_ring = Some(time + crossing.unwrap_or(0.0));
+        }
         if particle.rstar <= PLUNGE_END + 2.0 {
             break (particle, true);
         }

@@ -73,6 +73,11 @@ pub(crate) trait Problem: Send + Sync + UnwindSafe + RefUnwindSafe {
         Ok(Vec::new())
     }
 
+    /// How it ends, if its parameters do not show that.
+    fn forecast(&self) -> Option<String> {
+        None
+    }
+
     /// Adds the results that need no waves.
     fn report(&self, _report: &mut Report) {}
 

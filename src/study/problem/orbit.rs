@@ -4,44 +4,63 @@ use core::f64::consts::TAU;
 
 use super::interface::{Fit, Motion, Outline, Problem, widen_for_tail};
 use crate::error::Result;
-use crate::orbit::{Demands, Past, RINGDOWN, Signal, radiation_to_come};
-use crate::solver::{Course, PLUNGE_RADIUS};
-use crate::study::analysis::{Analysis, LeftOut, MeanFluxes, Passage, RadiatedTotals};
+use crate::orbit::{Demands, Landmarks, Past, RINGDOWN, Signal, radiation_to_come};
+use crate::solver::Course;
+use crate::study::analysis::{Analysis, Balance, LeftOut, MeanFluxes, Passage, RadiatedTotals};
 use crate::study::options::Options;
 use crate::study::plan::{Clock, Plan};
 use crate::{Config, Orbit, Particle, Preset, Scheme, Trajectory};
 
-/// Finds when a plunging particle crosses the last stable orbit and the light ring. Returns the
-/// [`Course::plunge_time`], if the plan has a use for it.
-fn follow_plunge(orbit: &Orbit, plan: &Plan, passage: &mut Passage) -> Result<Option<f64>> {
-    let (mut trajectory, until) = (Trajectory::new(orbit, plan.config.start_time)?, plan.horizon());
-    // The crossings are sought in their order, so that the orbit is integrated once.
-    passage.last_stable_orbit = trajectory.crossing(6.0, 0.0, until)?;
-    let (mut passed, mut plunge_time) = (passage.last_stable_orbit.unwrap_or(until), None);
-    if plan.course.is_some_and(|course| course.plunge_time.is_some()) {
-        // An orbit that starts inside that radius has crossed it during the lead-in.
-        let from = if passed == 0.0 { plan.config.start_time } else { passed };
-        let time = trajectory.crossing(PLUNGE_RADIUS, from, until)?.unwrap_or(until);
-        (passed, plunge_time) = (time.max(0.0), Some(time));
+/// Fills in what the particle passes on its way. Returns the [`Course::plunge_time`], if the plan
+/// has a use for it.
+fn follow(orbit: &Orbit, plan: &Plan, passage: &mut Passage) -> Result<Option<f64>> {
+    let (start, until) = (plan.config.start_time, plan.horizon());
+    let (mut trajectory, mut passed) = (Trajectory::new(orbit, start)?, Landmarks::default());
+    let initial = trajectory.particle(0.0)?;
+    let (plunges, end) = (plan.config.domain.plunge, plan.options.t_end);
+    let mut balance = Balance::new(orbit, initial);
+    // The orbit is integrated once, so the balance takes what it needs on the way.
+    let last = if plunges { end.unwrap_or(until) } else { passage.end };
+    loop {
+        let goes_on = passed.advance(&mut trajectory, last)?;
+        if let Some(balance) = &mut balance {
+            balance.consider(&passed, trajectory.particle(passed.time)?, plunges);
+        }
+        if !goes_on {
+            break;
+        }
     }
-    passage.light_ring = trajectory.crossing(3.0, passed, until)?;
+    passage.balance = balance;
+    if !plunges {
+        passage.passages = Some(1);
+        return Ok(None);
+    }
+    passed.reach(&mut trajectory, until)?;
+    passage.light_ring = passed.light_ring;
+    if passage.past == Past::Adiabatic || passed.light_ring.is_some() {
+        (passage.last_stable_orbit, passage.passages) =
+            (passed.last_stable_orbit, Some(passed.passages));
+    }
     if let Some(time) = passage.light_ring {
         passage.orbits = Some(trajectory.particle(time)?.phi / TAU);
-        if plan.options.t_end.is_none() && passage.reports_merger {
+        if end.is_none() && passage.reports_merger {
             passage.end = time + RINGDOWN;
         }
     }
-    Ok(plunge_time)
+    if plan.course.is_none_or(|course| course.plunge_time.is_none()) {
+        return Ok(None);
+    }
+    Ok(Some(passed.plunge_time(&mut trajectory, start)?.unwrap_or(until)))
 }
 
 /// What a geodesic radiates before u = 0 and after the `end`. The waves at the retarded time u
 /// are those of the particle at about t = u, and its past is the future of the reversed motion.
-fn left_out(orbit: &Orbit, end: f64) -> Result<LeftOut> {
+fn left_out(orbit: &Orbit, &Passage { end, light_ring, .. }: &Passage) -> Result<LeftOut> {
     let mut trajectory = Trajectory::new(orbit, 0.0)?;
     let start = trajectory.particle(0.0)?;
     let before = radiation_to_come(Particle { p_rstar: -start.p_rstar, ..start })?;
     // Once the particle is deep inside the light ring, nothing depends on how deep.
-    let last = trajectory.particle(end.min(orbit.duration()?))?;
+    let last = trajectory.particle(light_ring.map_or(end, |time| end.min(time + RINGDOWN)))?;
     Ok(LeftOut { before, after: radiation_to_come(last)? })
 }
 
@@ -59,6 +78,7 @@ impl Problem for Orbit {
             reaches_tail: duration > natural_end,
             is_check,
             follows: !options.fixed_grid,
+            lmin: options.lmin(),
             given_switch_on: options.switch_on,
             ..Demands::USUAL
         };
@@ -66,8 +86,8 @@ impl Problem for Orbit {
         if config.domain.plunge {
             widen_for_tail(&mut config, duration - natural_end);
         }
-        let mut course = Course::of(self);
-        if course.is_quasi_circular {
+        let mut course = Course::of(self, config.start_time.min(0.0))?;
+        if course.is_spiral {
             course.plunge_time = Some((natural_end - RINGDOWN).max(0.0));
         }
         if config.domain.plunge && demands.reaches_tail {
@@ -90,11 +110,11 @@ impl Problem for Orbit {
             }
             Signal::Transient { past, reports_merger } => {
                 let mut passage = Passage { past, reports_merger, ..Passage::until(end) };
-                if plan.config.domain.plunge {
-                    plunge_time = follow_plunge(self, plan, &mut passage)?;
+                if plan.config.domain.plunge || reports_merger {
+                    plunge_time = follow(self, plan, &mut passage)?;
                 }
                 if past == Past::Geodesic {
-                    passage.left_out = Some(left_out(self, passage.end)?);
+                    passage.left_out = Some(left_out(self, &passage)?);
                 }
                 end = passage.end;
                 Analysis::RadiatedTotals(RadiatedTotals::new(plan, passage))
@@ -108,6 +128,12 @@ impl Problem for Orbit {
         self.model()
             .caveats(plan.config.start_time, &mut |text| warnings.push(text.to_string()))?;
         Ok(warnings)
+    }
+
+    fn forecast(&self) -> Option<String> {
+        let mut forecast = None;
+        self.model().foretell(&mut |text| forecast = Some(text.to_string()));
+        forecast
     }
 
     fn identity(&self) -> Vec<f64> {

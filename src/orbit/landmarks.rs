@@ -1,0 +1,79 @@
+//! The turning points of an orbit, and the radii that it crosses on its way into the hole.
+
+use super::trajectory::Trajectory;
+use crate::error::Result;
+use crate::geometry::tortoise_of;
+use crate::source::Particle;
+
+/// Inside this radius, a particle on its last approach needs the long grid of a plunge.
+pub(crate) const PLUNGE_RADIUS: f64 = 4.6;
+
+/// What a particle has passed since t = 0. All but the count are times.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Landmarks {
+    /// The number of periapses.
+    pub passages: u32,
+    pub first_periapsis: Option<f64>,
+    pub first_apoapsis: Option<f64>,
+    pub last_apoapsis: Option<f64>,
+    /// When it has crossed r = 6, [`PLUNGE_RADIUS`] and r = 3 on its latest approach.
+    pub last_stable_orbit: Option<f64>,
+    pub plunge_radius: Option<f64>,
+    pub light_ring: Option<f64>,
+    /// How far it has been followed, and whether it is then moving outward.
+    pub time: f64,
+    pub is_leaving: bool,
+}
+
+impl Landmarks {
+    /// Follows `trajectory` to the next landmark. Returns `false` if there is none by the time
+    /// `until`, or the particle has already crossed the light ring.
+    pub fn advance(&mut self, trajectory: &mut Trajectory, until: f64) -> Result<bool> {
+        let (radius, crossing) = match self {
+            Self { light_ring: Some(_), .. } => return Ok(false),
+            Self { last_stable_orbit: crossing @ None, .. } => (6.0, crossing),
+            Self { plunge_radius: crossing @ None, .. } => (PLUNGE_RADIUS, crossing),
+            Self { light_ring: crossing, .. } => (3.0, crossing),
+        };
+        let (rstar, is_leaving) = (tortoise_of(radius), self.is_leaving);
+        if self.time == 0.0 && trajectory.particle(0.0)?.rstar <= rstar {
+            *crossing = Some(0.0);
+            return Ok(true);
+        }
+        let is_landmark = |_, particle: Particle| match is_leaving {
+            true => particle.p_rstar < 0.0,
+            false => particle.p_rstar > 0.0 || particle.rstar <= rstar,
+        };
+        let Some(time) = trajectory.first(self.time, until, is_landmark)? else {
+            self.time = until;
+            return Ok(false);
+        };
+        self.time = time;
+        if is_leaving {
+            self.first_apoapsis.get_or_insert(time);
+            (self.last_apoapsis, self.is_leaving) = (Some(time), false);
+        } else if trajectory.particle(time)?.rstar <= rstar {
+            *crossing = Some(time);
+        } else {
+            self.first_periapsis.get_or_insert(time);
+            (self.passages, self.is_leaving) = (self.passages + 1, true);
+            (self.last_stable_orbit, self.plunge_radius) = (None, None);
+        }
+        Ok(true)
+    }
+
+    /// Follows `trajectory` on to the time `until`, or to the light ring.
+    pub fn reach(&mut self, trajectory: &mut Trajectory, until: f64) -> Result<()> {
+        while self.advance(trajectory, until)? {}
+        Ok(())
+    }
+
+    /// The time of [`PLUNGE_RADIUS`] for the grids, or `None` if the particle does not get there.
+    /// One that starts inside that radius has crossed it since the `start` of its trajectory.
+    pub fn plunge_time(&self, trajectory: &mut Trajectory, start: f64) -> Result<Option<f64>> {
+        match self.plunge_radius {
+            Some(0.0) => trajectory.crossing(PLUNGE_RADIUS, start, 0.0),
+            time => Ok(time),
+        }
+    }
+}
