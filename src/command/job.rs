@@ -6,7 +6,8 @@ use crate::study::{Options, PhysicalUnits, Study, Tail};
 use crate::{Eob, Layers, Mode, Orbit, Window};
 use serde_json::{Value, json};
 
-use crate::command::args::{Common, Format, Machine, Problem, Waves};
+use crate::command::args::Problem;
+use crate::command::options::{Common, Format, Machine, Waves};
 use crate::files::failure::Failure;
 use crate::files::worldline;
 
@@ -255,6 +256,11 @@ impl Job {
             )));
         }
         Ok(())
+    }
+
+    /// That of both runs, in updates of a grid point.
+    pub fn work(&self) -> f64 {
+        self.study.work() + self.refined.as_ref().map_or(0.0, Study::work)
     }
 
     pub fn common(&self) -> &Common {

@@ -6,11 +6,15 @@
 mod args;
 mod checkpoint;
 mod driver;
+#[doc(hidden)]
+pub mod embedded;
 mod job;
+mod options;
 mod output;
 mod reproduce;
 mod signals;
 mod terminal;
+mod watcher;
 
 use std::ffi::OsString;
 
@@ -20,7 +24,12 @@ use args::Command;
 fn run(command: Command) -> Result<(), Failure> {
     match command {
         Command::Reproduce(args) => reproduce::run(&args),
-        Command::Evolve(problem) => driver::run(problem),
+        Command::Completions { shell } => output::summary::show(&args::completions(shell)),
+        Command::Evolve(problem) => {
+            let (json, out) = (problem.common().json, problem.common().destination.out.clone());
+            let summary = driver::run(problem, &mut terminal::Terminal::new())?;
+            output::summary::print(&summary, json, &out)
+        }
     }
 }
 

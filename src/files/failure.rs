@@ -6,6 +6,7 @@ use std::path::Path;
 use crate::ErrorKind;
 
 #[derive(Debug)]
+/// Why a command failed.
 pub enum Failure {
     /// Exit status 2.
     BadInput(String),
@@ -14,6 +15,7 @@ pub enum Failure {
 }
 
 impl Failure {
+    /// The status with which the command ends.
     pub fn exit_status(&self) -> u8 {
         if matches!(self, Self::BadInput(_)) { 2 } else { 1 }
     }

@@ -3,6 +3,7 @@
 mod durable;
 pub mod failure;
 pub mod folder;
+pub mod html;
 mod lock;
 pub mod names;
 pub mod plot;

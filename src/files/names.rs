@@ -7,6 +7,8 @@ use crate::{Mode, Observer};
 pub const SUMMARY: &str = "summary.json";
 pub const CHECKPOINT: &str = "checkpoint";
 pub const SXS: &str = "rhOverM_rwz.h5";
+pub const PAGE: &str = "run.html";
+pub const RWZHYP: [&str; 3] = ["rwz.par", "trajectory.dat", "energy.dat"];
 pub const REPRODUCTION: &str = "reproduce.html";
 
 /// A mode's file at null infinity or at a finite radius. `quantity` is `h` or `psi4`.
@@ -39,24 +41,40 @@ pub fn core_file(quantity: &str, mode: Mode) -> String {
     format!("R{quantity}_l{}_m{}_rInf.txt", mode.l(), mode.m())
 }
 
-fn modes_of(settings: &Value) -> Vec<Mode> {
+pub fn rwzhyp_file(mode: Mode) -> String {
+    format!("Psi_l{}_m{}_scri.dat", mode.l(), mode.m())
+}
+
+/// Whether these settings ask for the waves in another program's `format`.
+pub fn wants(settings: &Value, format: &str) -> bool {
+    settings["format"].as_array().is_some_and(|all| all.contains(&format.into()))
+}
+
+pub fn has_psi4(settings: &Value) -> bool {
+    settings["psi4"] == true || wants(settings, "multipole") || wants(settings, "core")
+}
+
+/// The observers at finite radii.
+pub fn observers_of(settings: &Value) -> impl Iterator<Item = Observer> {
+    let radii = settings["observers"].as_array().into_iter().flatten().filter_map(Value::as_f64);
+    radii.map(Observer::At)
+}
+
+pub fn modes_of(settings: &Value) -> Vec<Mode> {
     serde_json::from_value(settings["modes"].clone()).unwrap_or_default()
 }
 
 /// The files that a run with these settings leaves, in order.
 pub fn results_of(settings: &Value) -> Vec<String> {
-    let radii = settings["observers"].as_array().into_iter().flatten().filter_map(Value::as_f64);
-    let observers: Vec<Observer> = radii.map(Observer::At).chain([Observer::Scri]).collect();
-    let mut names = vec![SUMMARY.to_owned()];
+    let observers: Vec<Observer> = observers_of(settings).chain([Observer::Scri]).collect();
+    let mut names = vec![SUMMARY.to_owned(), PAGE.to_owned()];
     if settings["command"] == "tail" {
         names.extend(observers.iter().map(|&observer| tail_file(observer)));
         names.extend([tail_file(Observer::Horizon), "tail.svg".into()]);
         names.sort();
         return names;
     }
-    let wants = |format: &str| {
-        settings["format"].as_array().is_some_and(|all| all.contains(&format.into()))
-    };
+    let wants = |format: &str| wants(settings, format);
     names.extend(["fluxes.txt", "trajectory.txt", "waveform.svg", "orbit.svg"].map(String::from));
     if ["inclination", "azimuth", "mass"].iter().any(|key| !settings[key].is_null()) {
         names.push("polarisations.txt".into());
@@ -67,12 +85,16 @@ pub fn results_of(settings: &Value) -> Vec<String> {
     for mode in modes_of(settings) {
         for &observer in &observers {
             names.push(mode_file("h", mode, observer));
-            if settings["psi4"] == true || wants("multipole") || wants("core") {
+            if has_psi4(settings) {
                 names.push(mode_file("psi4", mode, observer));
             }
         }
         if wants("multipole") {
             names.extend([1, -1].map(|sign| multipole_file(mode.l(), sign * mode.m() as i32)));
+        }
+        if wants("rwzhyp") {
+            names.extend(RWZHYP.map(String::from));
+            names.push(rwzhyp_file(mode));
         }
         if wants("core") {
             names.extend([core_file("h", mode), core_file("psi4", mode)]);
@@ -104,9 +126,9 @@ pub fn listed_in(summary: &Value) -> Option<Vec<String>> {
             listed.iter().filter_map(Value::as_str).filter(is_plain).map(String::from).collect(),
         );
     }
-    // Release 0.1.0 kept no list.
+    // Release 0.1.0 kept no list, and wrote no page.
     Some(if is_run {
-        results_of(&summary["settings"])
+        results_of(&summary["settings"]).into_iter().filter(|name| name != PAGE).collect()
     } else {
         vec![REPRODUCTION.into(), SUMMARY.into()]
     })

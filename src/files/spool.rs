@@ -36,16 +36,29 @@ impl<'a> Spool<'a> {
     pub fn append(
         &mut self,
         name: &str,
-        header: impl FnOnce() -> String,
+        header: &dyn Fn() -> String,
         text: &str,
     ) -> Result<(), Failure> {
+        self.append_with(name, header, &|pending| pending.push_str(text))
+    }
+
+    /// The same with the text that `write` adds to a string.
+    pub fn append_with(
+        &mut self,
+        name: &str,
+        header: &dyn Fn() -> String,
+        write: &dyn Fn(&mut String),
+    ) -> Result<(), Failure> {
         if let Some(pending) = self.pending.get_mut(name) {
-            pending.push_str(text);
+            let before = pending.len();
+            write(pending);
+            self.size += pending.len() - before;
         } else {
-            let start = if self.lengths.contains_key(name) { String::new() } else { header() };
-            self.pending.insert(name.into(), start + text);
+            let mut text = if self.lengths.contains_key(name) { String::new() } else { header() };
+            write(&mut text);
+            self.size += text.len();
+            self.pending.insert(name.into(), text);
         }
-        self.size += text.len();
         if self.size > CAPACITY { self.flush() } else { Ok(()) }
     }
 

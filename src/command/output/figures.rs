@@ -2,52 +2,60 @@
 
 use std::collections::VecDeque;
 
-use crate::study::Report;
-use crate::{Mode, Observer};
+use serde_json::Value;
 
 use super::tables::{header, place};
-use crate::command::job::Job;
 use crate::files::failure::Failure;
-use crate::files::names::{mode_file, tail_file};
+use crate::files::names::{mode_file, modes_of, observers_of, tail_file};
 use crate::files::plot::{self, Chart, Envelope, Point};
 use crate::files::spool::{Spool, rows};
+use crate::{Mode, Observer};
 
 /// The orbit's plot shows at most this many of its latest points.
 const ORBIT_POINTS: usize = 5000;
 
-pub fn write(job: &Job, spool: &mut Spool<'_>, report: &Report) -> Result<(), Failure> {
-    let figures = match job.is_tail {
-        true => vec![("tail.svg", tail(job, spool)?)],
-        false => {
-            vec![("waveform.svg", waveform(job, spool, report)?), ("orbit.svg", orbit(spool)?)]
-        }
+/// Writes the plots of the run with this `summary`, and returns their SVG.
+pub fn write(summary: &Value, spool: &mut Spool<'_>) -> Result<Vec<String>, Failure> {
+    let settings = &summary["settings"];
+    let figures = if settings["command"] == "tail" {
+        vec![("tail.svg", tail(settings, spool)?)]
+    } else {
+        vec![("waveform.svg", waveform(summary, spool)?), ("orbit.svg", orbit(spool)?)]
     };
+    let mut drawings = Vec::new();
     for (name, charts) in figures {
-        let svg = plot::svg(&charts, &header(job, &charts[0].title, ""))?;
-        spool.append(name, String::new, &svg)?;
+        let svg = plot::svg(&charts, &header(settings, &charts[0].title, ""))?;
+        spool.append(name, &String::new, &svg)?;
+        drawings.push(svg);
     }
-    Ok(())
+    Ok(drawings)
 }
 
-/// The strongest mode, whole and around its peak, and the energy flux.
-fn waveform(job: &Job, spool: &Spool<'_>, report: &Report) -> Result<Vec<Chart>, Failure> {
-    let strength = |mode: &Mode| {
-        let figures = report.mode(*mode);
-        figures.and_then(|own| own.get("energy").or(own.get("edot_inf"))).unwrap_or(0.0)
-    };
-    let modes = job.study.modes().iter().copied();
-    let mode = modes.max_by(|a, b| strength(a).total_cmp(&strength(b))).unwrap_or(Mode::DOMINANT);
-    let (mut flux, mut peak) = (Envelope::default(), (0.0, 0.0));
+fn strongest_mode(summary: &Value) -> Mode {
+    let strength = |own: &Value| own["energy"].as_f64().or(own["edot_inf"].as_f64()).unwrap_or(0.0);
+    let modes = modes_of(&summary["settings"]).into_iter();
+    let results = modes.zip(summary["modes"].as_array().into_iter().flatten());
+    let strongest = results.max_by(|a, b| strength(a.1).total_cmp(&strength(b.1)));
+    strongest.map_or(Mode::DOMINANT, |(mode, _)| mode)
+}
+
+/// The strongest mode, whole and around its merger or its peak, and the energy flux.
+fn waveform(summary: &Value, spool: &Spool<'_>) -> Result<Vec<Chart>, Failure> {
+    let mode = strongest_mode(summary);
+    let (mut flux, mut peak, mut end) = (Envelope::default(), (0.0, 0.0), 0.0);
     for row in rows(&spool.path("fluxes.txt"))? {
         let [u, energy] = row?;
         flux.push((u, energy));
-        peak = if energy > peak.1 { (u, energy) } else { peak };
+        (peak, end) = (if energy > peak.1 { (u, energy) } else { peak }, u);
     }
 
     let title = format!("The ({},{}) mode at null infinity", mode.l(), mode.m());
-    let mut spans = vec![(title, 0.0..=report.end)];
-    if report.end > 400.0 && report.totals.get("period").is_none() {
-        spans.push(("Around the peak".into(), peak.0 - 150.0..=peak.0 + 100.0));
+    let (mut spans, light_ring) = (vec![(title, 0.0..=end)], summary["t_lr"].as_f64());
+    if end > 400.0 && summary["period"].is_null() {
+        spans.push(match light_ring.filter(|&time| time < end) {
+            Some(time) => ("The merger and the ringdown".into(), time - 150.0..=time + 80.0),
+            None => ("Around the peak".into(), peak.0 - 150.0..=peak.0 + 150.0),
+        });
     }
     let mut curves = vec![[Envelope::default(), Envelope::default()]; spans.len()];
     for row in rows(&spool.path(&mode_file("h", mode, Observer::Scri)))? {
@@ -60,7 +68,9 @@ fn waveform(job: &Job, spool: &Spool<'_>, report: &Report) -> Result<Vec<Chart>,
         }
     }
     let chart = |((title, _), [real, amplitude]): ((String, _), [Envelope; 2])| {
-        Chart::new(&title, "u / M", "R h / μ").line("real part", real).line("amplitude", amplitude)
+        let chart = Chart::new(&title, "u / M", "R h / μ");
+        let chart = chart.mark("light ring", light_ring.unwrap_or(f64::NAN));
+        chart.line("real part", real).line("amplitude", amplitude)
     };
     let mut charts: Vec<Chart> = spans.into_iter().zip(curves).map(chart).collect();
     charts
@@ -105,8 +115,8 @@ fn orbit(spool: &Spool<'_>) -> Result<Vec<Chart>, Failure> {
 }
 
 /// |Ψ| and the power index, where they stand above round-off.
-fn tail(job: &Job, spool: &Spool<'_>) -> Result<Vec<Chart>, Failure> {
-    let radii = job.study.config().observers().iter().map(|&rstar| Observer::At(rstar));
+fn tail(settings: &Value, spool: &Spool<'_>) -> Result<Vec<Chart>, Failure> {
+    let radii = observers_of(settings);
     let mut field =
         Chart::new("Ringdown and tail, where above round-off", "τ / M", "|Ψ|").log_x().log_y(60.0);
     let mut index = Chart::new("Local power index", "τ / M", "d ln|Ψ| / d ln(time)");

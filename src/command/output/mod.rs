@@ -3,30 +3,37 @@
 mod conventions;
 mod export;
 mod figures;
+mod page;
+mod rwzhyp;
 pub mod summary;
 mod tables;
 
 pub use conventions::CONVENTIONS;
-pub use tables::Writer;
+pub use tables::{Sink, Writer, format_row};
 
-use crate::command::job::Job;
+use serde_json::Value;
+
 use crate::files::failure::Failure;
-use crate::files::names::{finer_file, mode_file};
-use crate::files::spool::rows;
+use crate::files::names::{PAGE, SUMMARY, finer_file, mode_file};
+use crate::files::spool::Spool;
+use crate::files::write_atomically;
 use crate::study::{Report, StrainError};
-use crate::{Complex, Observer};
+use crate::{Complex, Mode, Observer};
 
-/// Compares the waveforms of the two runs of `--check`.
-pub fn add_strain_errors(
-    job: &Job,
-    writer: &mut Writer<'_>,
+/// The rows of a table with three columns.
+pub type Rows<'a> = Box<dyn Iterator<Item = Result<[f64; 3], Failure>> + 'a>;
+
+/// Compares the waveforms of the two runs of `--check`, whose tables `read` gives.
+pub fn add_strain_errors<'a>(
+    modes: &[Mode],
+    read: &dyn Fn(&str) -> Result<Rows<'a>, Failure>,
     report: &mut Report,
 ) -> Result<(), Failure> {
-    writer.spool.flush()?;
-    for &mode in job.study.modes() {
-        let own = rows(&writer.spool.path(&mode_file("h", mode, Observer::Scri)))?;
+    for &mode in modes {
         let mut error = StrainError::default();
-        for (own, finer) in own.zip(rows(&writer.spool.path(&finer_file(mode)))?) {
+        for (own, finer) in
+            read(&mode_file("h", mode, Observer::Scri))?.zip(read(&finer_file(mode))?)
+        {
             let ([_, re, im], [_, finer_re, finer_im]) = (own?, finer?);
             error.push(Complex::new(re, im), Complex::new(finer_re, finer_im));
         }
@@ -35,10 +42,12 @@ pub fn add_strain_errors(
     Ok(())
 }
 
-/// Writes the files that come after the evolution.
-pub fn finish(job: &Job, writer: &mut Writer<'_>, report: &Report) -> Result<(), Failure> {
-    writer.spool.flush()?;
-    export::write(job, &mut writer.spool)?;
-    figures::write(job, &mut writer.spool, report)?;
-    writer.spool.sync().map(drop)
+/// Writes the files that follow from the tables in `spool`, and last of all the `summary` itself.
+pub fn finish(summary: &Value, spool: &mut Spool<'_>) -> Result<(), Failure> {
+    spool.flush()?;
+    export::write(&summary["settings"], spool)?;
+    let drawings = figures::write(summary, spool)?;
+    spool.append(PAGE, &String::new, &page::html(summary, &drawings))?;
+    spool.sync()?;
+    write_atomically(&spool.path(SUMMARY), format!("{summary:#}\n").as_bytes())
 }

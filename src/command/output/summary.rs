@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 use super::conventions::CONVENTIONS;
 use crate::command::job::Job;
 use crate::files::failure::{Context, Failure};
-use crate::files::names::results_of;
+use crate::files::names::{PAGE, results_of};
 
 /// A long list of modes is cut to this many of the strongest.
 const SHOWN_MODES: usize = 5;
@@ -51,7 +51,7 @@ pub fn to_json(job: &Job, report: &Report) -> Value {
 }
 
 /// The names of the results in an object.
-fn results(object: &Value) -> impl Iterator<Item = &str> {
+pub(super) fn results(object: &Value) -> impl Iterator<Item = &str> {
     let entries = object.as_object().into_iter().flatten();
     let numbers =
         entries.filter(|(key, value)| value.is_f64() || value.is_null() || *key == "passages");
@@ -61,7 +61,7 @@ fn results(object: &Value) -> impl Iterator<Item = &str> {
         .filter(|key| !key.ends_with("amplitude_re") && !key.ends_with("amplitude_im"))
 }
 
-fn number(value: &Value, digits: usize) -> String {
+pub(super) fn number(value: &Value, digits: usize) -> String {
     match value.as_f64() {
         None => "-".into(),
         Some(0.0) => "0".into(),
@@ -76,18 +76,24 @@ fn number(value: &Value, digits: usize) -> String {
     }
 }
 
-fn for_people(summary: &Value, folder: &Path) -> Result<String, std::fmt::Error> {
-    let (settings, mut text) = (&summary["settings"], String::new());
-    let word = |value: &Value| value.as_str().unwrap_or_default().to_owned();
-    write!(text, "{}", word(&settings["command"]))?;
-    for key in ["nu", "p", "e", "energy", "angular_momentum", "r0", "l"] {
+/// The command, with the parameters of its problem.
+pub(super) fn title(summary: &Value) -> String {
+    let settings = &summary["settings"];
+    let mut title = settings["command"].as_str().unwrap_or_default().to_owned();
+    for key in ["spin", "nu", "p", "e", "energy", "angular_momentum", "r0", "l", "m"] {
         if !settings[key].is_null() {
-            write!(text, ", {key} = {}", settings[key])?;
+            title += &format!(", {key} = {}", settings[key]);
         }
     }
-    if settings["field"].as_str().is_some_and(|field| field != "gravitational") {
-        write!(text, ", {} field", word(&settings["field"]))?;
+    if let Some(field) = settings["field"].as_str().filter(|&field| field != "gravitational") {
+        title += &format!(", {field} field");
     }
+    title
+}
+
+pub fn for_people(summary: &Value) -> Result<String, std::fmt::Error> {
+    let (settings, mut text) = (&summary["settings"], title(summary));
+    let word = |value: &Value| value.as_str().unwrap_or_default().to_owned();
     let [preset, precision, backend] =
         [&settings["preset"], &settings["precision"], &summary["backend"]].map(word);
     writeln!(text, " ({preset} preset, {precision}, {backend})")?;
@@ -119,11 +125,6 @@ fn for_people(summary: &Value, folder: &Path) -> Result<String, std::fmt::Error>
     if total > modes.len() {
         writeln!(text, "  and {} weaker modes", total - modes.len())?;
     }
-    writeln!(
-        text,
-        "\nResults are in {}; start with summary.json and the SVG plots.",
-        folder.display()
-    )?;
     Ok(text)
 }
 
@@ -131,7 +132,8 @@ pub fn print(summary: &Value, as_json: bool, folder: &Path) -> Result<(), Failur
     show(&if as_json {
         format!("{summary:#}\n")
     } else {
-        for_people(summary, folder).context("summarise", folder)?
+        let text = for_people(summary).context("summarise", folder)?;
+        format!("{text}\nResults are in {}; open {PAGE} there in a browser.\n", folder.display())
     })
 }
 

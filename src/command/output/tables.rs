@@ -1,21 +1,20 @@
-//! The text files of a run.
+//! The tables of a run: which there are, and what their rows hold.
 
-use std::collections::BTreeMap;
-
-use crate::study::Sample;
-use crate::{Complex, Mode, Observer, Precision, Scalar, Wave, momentum_flux, polarisations};
+use serde_json::Value;
 
 use super::conventions::CONVENTIONS;
-use crate::command::args::Format;
 use crate::command::job::Job;
 use crate::files::failure::Failure;
-use crate::files::folder::Folder;
-use crate::files::names::{finer_file, mode_file, tail_file};
+use crate::files::names::{finer_file, has_psi4, mode_file, tail_file};
 use crate::files::spool::Spool;
+use crate::study::Sample;
+use crate::{
+    Complex, Mode, Observer, Particle, Precision, Scalar, Wave, momentum_flux, polarisations,
+};
 
 /// The `#` lines of a file, with the names of its columns last.
-pub fn header(job: &Job, content: &str, columns: &str) -> String {
-    let settings = format!("Settings: {}", job.settings);
+pub fn header(settings: &Value, content: &str, columns: &str) -> String {
+    let settings = format!("Settings: {settings}");
     let title = format!("rwz {}: {content}", env!("CARGO_PKG_VERSION"));
     [&*title]
         .into_iter()
@@ -25,20 +24,47 @@ pub fn header(job: &Job, content: &str, columns: &str) -> String {
         .collect()
 }
 
-/// Starts `row` afresh with a time and values, each with all its digits.
-pub fn format_row<T: Scalar>(row: &mut String, time: T, values: &[T]) {
-    row.clear();
+/// Adds a row of `values` to `text`, each with all its digits.
+pub fn format_row<T: Scalar>(text: &mut String, values: &[T]) {
     let mut buffer = zmij::Buffer::new();
-    for &value in [time].iter().chain(values) {
+    for &value in values {
         // Adding zero turns −0 into 0.
         match T::PRECISION {
-            Precision::Dd => *row += &format!("{:e}", value + 0.0),
-            _ => *row += buffer.format(value.to_f64() + 0.0),
+            _ if value.to_f64().is_nan() => *text += "nan",
+            Precision::Dd => *text += &format!("{:e}", value + 0.0),
+            _ => *text += buffer.format(value.to_f64() + 0.0),
         }
-        row.push(' ');
+        text.push(' ');
     }
-    row.pop();
-    row.push('\n');
+    text.pop();
+    text.push('\n');
+}
+
+/// Where rows go: into files, or into memory.
+pub trait Sink {
+    /// Whether it takes ψ₄ even if the settings do not ask for it.
+    const KEEPS_PSI4: bool;
+
+    /// Adds a row to the table `name`, which begins with `header()`.
+    fn row<T: Scalar>(
+        &mut self,
+        name: &str,
+        header: &dyn Fn() -> String,
+        values: &[T],
+    ) -> Result<(), Failure>;
+}
+
+impl Sink for Spool<'_> {
+    const KEEPS_PSI4: bool = false;
+
+    fn row<T: Scalar>(
+        &mut self,
+        name: &str,
+        header: &dyn Fn() -> String,
+        values: &[T],
+    ) -> Result<(), Failure> {
+        self.append_with(name, header, &|text| format_row(text, values))
+    }
 }
 
 pub fn place(observer: Observer) -> String {
@@ -54,49 +80,49 @@ fn file_names(mode: Mode, observer: Observer) -> [String; 2] {
 }
 
 /// Turns samples into rows.
-pub struct Writer<'a> {
+pub struct Writer<'a, S> {
     job: &'a Job,
-    pub spool: Spool<'a>,
-    row: String,
+    pub sink: S,
+    wants_psi4: bool,
     /// The names of the files of strain and ψ₄ at null infinity, for each mode.
     names: Vec<[String; 2]>,
 }
 
-impl<'a> Writer<'a> {
-    pub fn new(job: &'a Job, folder: &'a Folder, lengths: &BTreeMap<String, u64>) -> Self {
+impl<'a, S: Sink> Writer<'a, S> {
+    pub fn new(job: &'a Job, sink: S) -> Self {
         let names = job.study.modes().iter().map(|&mode| file_names(mode, Observer::Scri));
-        let (spool, row) = (Spool::new(folder, lengths), String::new());
-        Self { job, spool, row, names: names.collect() }
+        let wants_psi4 = S::KEEPS_PSI4 || has_psi4(&job.settings);
+        Self { job, sink, wants_psi4, names: names.collect() }
     }
 
-    fn put(
+    fn put<T: Scalar>(
         &mut self,
         name: &str,
-        content: impl FnOnce() -> String,
+        content: &dyn Fn() -> String,
         columns: &str,
+        values: &[T],
     ) -> Result<(), Failure> {
-        self.spool.append(name, || header(self.job, &content(), columns), &self.row)
+        self.sink.row(name, &|| header(&self.job.settings, &content(), columns), values)
     }
 
     pub fn push<T: Scalar>(&mut self, sample: &Sample<'_, T>) -> Result<(), Failure> {
         if self.job.is_tail {
             return self.tail(sample);
         }
-        let (options, observer) = (&self.job.waves, sample.observer);
-        let wants_psi4 = options.psi4 || options.format.iter().any(|&format| format != Format::Sxs);
+        let (settings, observer) = (&self.job.settings, sample.observer);
         for (wave, at_scri) in sample.waves.iter().zip(&self.names) {
             let names = match observer {
                 Observer::Scri => at_scri,
                 _ => &file_names(wave.mode, observer),
             };
             let mut put = |name: &str, symbol: &str, value: Complex<T>| {
-                format_row(&mut self.row, sample.time, &[value.re, value.im]);
                 let (l, m) = (wave.mode.l(), wave.mode.m());
                 let content = || format!("{symbol} for l = {l}, m = {m}, at {}", place(observer));
-                self.spool.append(name, || header(self.job, &content(), "u re im"), &self.row)
+                let row = [sample.time, value.re, value.im];
+                self.sink.row(name, &|| header(settings, &content(), "u re im"), &row)
             };
             put(&names[0], "R h_lm/mu", wave.strain())?;
-            if wants_psi4 {
+            if self.wants_psi4 {
                 put(&names[1], "R M^2 psi4_lm/mu", wave.psi4())?;
             }
         }
@@ -106,27 +132,26 @@ impl<'a> Writer<'a> {
         let waves: Vec<Wave> = sample.waves.iter().map(Wave::to_f64).collect();
         let sum = |flux: fn(&Wave) -> f64| waves.iter().map(flux).sum::<f64>();
         let (time, momentum) = (sample.time.to_f64(), momentum_flux(&waves)?);
-        format_row(
-            &mut self.row,
+        let row = [
             time,
-            &[sum(Wave::energy_flux), sum(Wave::angular_momentum_flux), momentum.re, momentum.im],
-        );
-        let content = || {
-            "fluxes of energy, angular and linear momentum at null infinity, over the modes evolved"
-                .into()
-        };
-        self.put("fluxes.txt", content, "u edot jdot pdot_x pdot_y")?;
+            sum(Wave::energy_flux),
+            sum(Wave::angular_momentum_flux),
+            momentum.re,
+            momentum.im,
+        ];
+        let content = "fluxes of energy, angular and linear momentum at null infinity, over the modes evolved";
+        self.put("fluxes.txt", &|| content.into(), "u edot jdot pdot_x pdot_y", &row)?;
 
         let Some([inclination, azimuth]) = self.job.direction else { return Ok(()) };
         let (h, units) = (polarisations(&waves, inclination, azimuth)?, self.job.units);
         let (seconds, scale) = units.map_or((1.0, 1.0), |units| (units.time, units.strain));
-        format_row(&mut self.row, time * seconds, &[h.plus * scale, h.cross * scale]);
         let what =
             if units.is_some() { "the strain itself against u in seconds" } else { "R h/mu" };
         self.put(
             "polarisations.txt",
-            || format!("{what}, at inclination = {inclination}, azimuth = {azimuth}"),
+            &|| format!("{what}, at inclination = {inclination}, azimuth = {azimuth}"),
             "u h_plus h_cross",
+            &[time * seconds, h.plus * scale, h.cross * scale],
         )
     }
 
@@ -137,21 +162,16 @@ impl<'a> Writer<'a> {
         }
         for wave in sample.waves {
             let strain = wave.strain();
-            format_row(
-                &mut self.row,
-                sample.time.to_f64(),
-                &[strain.re.to_f64(), strain.im.to_f64()],
-            );
-            self.spool.append(&finer_file(wave.mode), String::new, &self.row)?;
+            let row = [sample.time, strain.re, strain.im].map(T::to_f64);
+            self.sink.row(&finer_file(wave.mode), &String::new, &row)?;
         }
         Ok(())
     }
 
     fn tail<T: Scalar>(&mut self, sample: &Sample<'_, T>) -> Result<(), Failure> {
         let point = sample.tail_point();
-        format_row(&mut self.row, sample.time, &[point.psi, point.pi, sample.waves[0].time]);
-        self.row.pop();
-        self.row += &point.power.map_or(" nan\n".into(), |power| format!(" {power:e}\n"));
+        let power = point.power.unwrap_or(f64::NAN).into();
+        let row = [sample.time, point.psi, point.pi, sample.waves[0].time, power];
         let content = || {
             format!(
                 "the master function at {}. own_time is v = t + r* at the horizon and u elsewhere. \
@@ -160,7 +180,7 @@ impl<'a> Writer<'a> {
                 place(sample.observer)
             )
         };
-        self.put(&tail_file(sample.observer), content, "tau psi pi own_time power")
+        self.put(&tail_file(sample.observer), &content, "tau psi pi own_time power", &row)
     }
 
     /// Writes the worldline, finely enough and for long enough to give back the waves.
@@ -176,13 +196,11 @@ impl<'a> Writer<'a> {
         let (mut time, mut row) = (T::from(start), (start / spacing + 0.5).ceil());
         loop {
             let particle = worldline.at(time)?;
-            let values =
-                [particle.radius(), particle.phi, particle.rstar, particle.p_rstar, particle.p_phi];
-            format_row(&mut self.row, time, &values);
-            let content = || {
-                "the particle, with momenta per unit mass; rows before t = 0 are the lead-in".into()
-            };
-            self.put("trajectory.txt", content, "t r phi rstar p_rstar p_phi")?;
+            let Particle { rstar, phi, p_rstar, p_phi } = particle;
+            let values = [time, particle.radius(), phi, rstar, p_rstar, p_phi];
+            let content =
+                "the particle, with momenta per unit mass; rows before t = 0 are the lead-in";
+            self.put("trajectory.txt", &|| content.into(), "t r phi rstar p_rstar p_phi", &values)?;
             let rstar = particle.rstar.to_f64();
             if rstar < -50.0 || time.to_f64() - rstar > end + 10.0 {
                 return Ok(());

@@ -4,15 +4,11 @@ use serde_json::{Map, Value};
 
 use crate::command::output::CONVENTIONS;
 use crate::files::failure::Failure;
-use crate::files::plot::{self, Chart, escape};
-
-const STYLE: &str = "body{font:16px/1.5 sans-serif;max-width:920px;margin:2em auto;padding:0 1em;color:#222}\
-    table{border-collapse:collapse;margin:1em 0;font-size:14px;font-variant-numeric:tabular-nums}\
-    td,th{padding:2px 10px;text-align:right}th{border-bottom:1px solid}tr:nth-child(even){background:#f3f3f3}\
-    svg{max-width:100%;height:auto}h2{margin-top:2em}";
+use crate::files::html::Html;
+use crate::files::plot::{self, Chart};
 
 pub struct Page {
-    html: String,
+    html: Html,
     figures: Map<String, Value>,
 }
 
@@ -33,10 +29,7 @@ pub fn deviation(value: impl Into<Option<f64>>, reference: impl Into<Option<f64>
 impl Page {
     pub fn new(quick: bool) -> Self {
         let title = "Binary black hole coalescence in the large-mass-ratio limit, recomputed";
-        let head = format!(
-            "<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>{title}</title><style>{STYLE}</style>\n<h1>{title}</h1>\n"
-        );
-        let mut page = Self { html: head, figures: Map::new() };
+        let mut page = Self { html: Html::new(title), figures: Map::new() };
         page.text(&format!(
             "The results of S. Bernuzzi, A. Nagar and A. Zenginoğlu, arXiv:1107.5402, from rwz {}. \
              \"Paper\" is the published value. \"Ours\" has the default preset unless it says otherwise. \
@@ -49,11 +42,11 @@ impl Page {
     }
 
     pub fn heading(&mut self, text: &str) {
-        self.html += &format!("<h2>{}</h2>\n", escape(text));
+        self.html.heading(text);
     }
 
     pub fn text(&mut self, text: &str) {
-        self.html += &format!("<p>{}</p>\n", escape(text));
+        self.html.text(text);
     }
 
     pub fn table<const N: usize>(
@@ -61,18 +54,11 @@ impl Page {
         head: [&str; N],
         rows: impl IntoIterator<Item = [String; N]>,
     ) {
-        let row = |tag: &str, cells: [String; N]| {
-            format!(
-                "<tr>{}</tr>\n",
-                cells.map(|cell| format!("<{tag}>{}</{tag}>", escape(&cell))).concat()
-            )
-        };
-        let body: String = rows.into_iter().map(|cells| row("td", cells)).collect();
-        self.html += &format!("<table>\n{}{body}</table>\n", row("th", head.map(String::from)));
+        self.html.table(&head, rows);
     }
 
     pub fn figure(&mut self, charts: &[Chart]) -> Result<(), Failure> {
-        self.html += &plot::svg(charts, &charts[0].title)?;
+        self.html.drawing(&plot::svg(charts, &charts[0].title)?);
         Ok(())
     }
 
@@ -88,6 +74,6 @@ impl Page {
         CONVENTIONS.iter().for_each(|line| self.text(line));
         self.figures.insert("conventions".into(), CONVENTIONS.as_slice().into());
         self.figures.insert("version".into(), env!("CARGO_PKG_VERSION").into());
-        (self.html + "</html>\n", self.figures.into())
+        (self.html.finish(), self.figures.into())
     }
 }
