@@ -1,13 +1,15 @@
 //! Criterion benchmarks of the parts: `cargo bench --bench kernel`. Throughput counts grid points.
 
 mod common;
+#[path = "table/peak.rs"]
+mod peak;
 
 use std::hint::black_box;
 use std::time::Duration;
 
 use common::{Baseline, Bench, binary, paper};
 use criterion::{Criterion, Throughput};
-use rwz::{Backend, Config, Dd, Eob, Flux, Mode, OwnedSolver, Preset, Real, Scheme};
+use rwz::{Backend, Config, Dd, Eob, Flux, Hole, Mode, OwnedSolver, Preset, Real, Scheme};
 
 fn step<R: Real>(criterion: &mut Criterion, group: &str, name: &str, mut bench: Bench<R>) {
     let mut group = criterion.benchmark_group(group);
@@ -27,6 +29,31 @@ fn stencils<R: Real>(criterion: &mut Criterion) {
             let name = format!("{:?}/{}/order {order}", R::PRECISION, backend.name());
             step(criterion, "stencil", &name, Bench::<R>::new(scheme, None, backend));
         }
+    }
+}
+
+/// One step of m = 2 about a spinning hole. Throughput counts the vector lanes' operations, with a
+/// multiply-add as one, so it compares directly with the peak that is printed.
+fn spinning_step(criterion: &mut Criterion) {
+    let hole = Hole::spinning(0.9).unwrap();
+    let mut config = Config::for_vacuum(Scheme::for_hole(Preset::Default, hole, 8));
+    config.domain.inner_interface = -50.0;
+    println!("The CPU's peak is {:.1} G multiply-adds per second in f64.", peak::measure());
+    for backend in [Backend::Portable, Backend::Avx2, Backend::Avx512]
+        .into_iter()
+        .filter(|own| own.is_available())
+    {
+        config.backend = backend;
+        let mut bench = Bench::<f64>::with_pulse(&config, &[Mode::DOMINANT]);
+        // A node has two parts. In a stage, each takes one operation for every node in the matrix, 14
+        // for its stencils and 10 for the rest; and 10 more in a layer. The filter takes 11 for each row.
+        let (nodes, points) = (u64::from(config.scheme.top_l) - 1, bench.0.points() as u64);
+        let in_layers = points - bench.0.interior().len() as u64;
+        let operations = nodes * (8 * 2 * ((nodes + 24) * points + 10 * in_layers) + 44 * points);
+        criterion
+            .benchmark_group("step with spin")
+            .throughput(Throughput::Elements(operations))
+            .bench_function(backend.name(), |timer| timer.iter(|| bench.step()));
     }
 }
 
@@ -68,6 +95,7 @@ fn main() {
             );
         }
     }
+    spinning_step(criterion);
     for flux in [Flux::Pn5, Flux::Pn22] {
         let eob = Eob::new(1e-3, flux).unwrap();
         let particle = eob.initial_data(7.0).unwrap();

@@ -199,6 +199,17 @@ fn main() {
     compare(["`--nu 1e-3` against `--nu 1e-4`", "s", "≤ 10"], 3, single, || {
         process("--nu 1e-4 --threads 1")
     });
+    let spinning = || process("--spin 0.9 --nu 1e-3 --r0 3.05 --threads 1");
+    compare(
+        [
+            "`inspiral --spin 0.9 --nu 1e-3 --r0 3.05` against the baseline on the paper's run",
+            "s",
+            "≥ 400",
+        ],
+        3,
+        spinning,
+        in_full,
+    );
     println!(
         "\nOf the {whole:.0}, the kernel gives {kernel:.1} and the method {:.0}.\n",
         whole / kernel

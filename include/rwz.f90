@@ -26,6 +26,7 @@ module rwz
   integer(c_int32_t), parameter, public :: RWZ_PARITY_ODD = 2
   integer(c_int32_t), parameter, public :: RWZ_FLUX_5PN = 0
   integer(c_int32_t), parameter, public :: RWZ_FLUX_22PN = 1
+  integer(c_int32_t), parameter, public :: RWZ_FLUX_NUMERICAL = 2
   integer(c_int32_t), parameter, public :: RWZ_NONCIRCULAR = 256
   integer(c_int32_t), parameter, public :: RWZ_ORBIT_NONE = 0
   integer(c_int32_t), parameter, public :: RWZ_ORBIT_CIRCULAR = 1
@@ -165,7 +166,9 @@ module rwz
     integer(c_int32_t) :: own_potential = 0
     integer(c_int32_t) :: follow = 0
     real(c_double) :: max_energy = 0
-    real(c_double) :: reserved(7) = 0
+    integer(c_int32_t) :: top_l = 0
+    integer(c_int32_t) :: reserved_integer = 0
+    real(c_double) :: reserved(6) = 0
   end type
 
   type, bind(c), public :: eob_params
@@ -400,6 +403,17 @@ module rwz
     end function
   end interface
 
+  public :: eob_params_set_spin
+  interface
+    function eob_params_set_spin(params, spin, error) bind(c)
+      import
+      integer(c_int32_t) :: eob_params_set_spin
+      type(eob_params), intent(inout) :: params
+      real(c_double), value :: spin
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
   public :: eob_rhs
   interface
     function eob_rhs(t, y, dydt, params) bind(c)
@@ -585,6 +599,17 @@ module rwz
       real(c_double), intent(in) :: potential(*)
       integer(c_int64_t), value :: length
       real(c_double), intent(inout) :: growth_rate
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
+  public :: rwz_orbit_set_spin
+  interface
+    function rwz_orbit_set_spin(orbit, spin, error) bind(c)
+      import
+      integer(c_int32_t) :: rwz_orbit_set_spin
+      type(rwz_orbit), intent(inout) :: orbit
+      real(c_double), value :: spin
       type(rwz_error), intent(inout) :: error
     end function
   end interface
@@ -851,6 +876,24 @@ module rwz
     end function
   end interface
 
+  public :: rwz_worldline_init_kerr_table
+  interface
+    function rwz_worldline_init_kerr_table(memory, memory_size, spin, t, r, phi, &
+        rows, worldline, error) bind(c)
+      import
+      integer(c_int32_t) :: rwz_worldline_init_kerr_table
+      type(c_ptr), value :: memory
+      integer(c_int64_t), value :: memory_size
+      real(c_double), value :: spin
+      real(c_double), intent(in) :: t(*)
+      real(c_double), intent(in) :: r(*)
+      real(c_double), intent(in) :: phi(*)
+      integer(c_int64_t), value :: rows
+      type(c_ptr), intent(inout) :: worldline
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
   public :: rwz_worldline_at
   interface
     function rwz_worldline_at(worldline, t, y, error) bind(c)
@@ -931,6 +974,30 @@ module rwz
     function rwz_radius(rstar, r, error) bind(c)
       import
       integer(c_int32_t) :: rwz_radius
+      real(c_double), value :: rstar
+      real(c_double), intent(inout) :: r
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
+  public :: rwz_kerr_tortoise
+  interface
+    function rwz_kerr_tortoise(spin, r, rstar, error) bind(c)
+      import
+      integer(c_int32_t) :: rwz_kerr_tortoise
+      real(c_double), value :: spin
+      real(c_double), value :: r
+      real(c_double), intent(inout) :: rstar
+      type(rwz_error), intent(inout) :: error
+    end function
+  end interface
+
+  public :: rwz_kerr_radius
+  interface
+    function rwz_kerr_radius(spin, rstar, r, error) bind(c)
+      import
+      integer(c_int32_t) :: rwz_kerr_radius
+      real(c_double), value :: spin
       real(c_double), value :: rstar
       real(c_double), intent(inout) :: r
       type(rwz_error), intent(inout) :: error

@@ -89,6 +89,9 @@
 // The resummed flux with Fujita's 22PN series.
 #define RWZ_FLUX_22PN 1
 
+// The tabulated flux of circular orbits, with the horizon's. It is the only one with spin.
+#define RWZ_FLUX_NUMERICAL 2
+
 // Added to the flux of an eob_params, it chooses the force that holds off circular orbits too.
 #define RWZ_NONCIRCULAR 256
 
@@ -359,7 +362,7 @@ typedef struct rwz_orbit {
   double angular_momentum;
   // The mass ratio.
   double nu;
-  // Room to grow within rwz_config. It must be zero.
+  // Zeros, unless rwz_orbit_set_spin has written here.
   double reserved[8];
 } rwz_orbit;
 
@@ -411,7 +414,7 @@ typedef struct rwz_config {
   double switch_off_width;
   // The r* at which rwz_sample can read, besides null infinity and the horizon.
   double observers[16];
-  // What RWZ_DRIVE_ORBIT follows.
+  // What RWZ_DRIVE_ORBIT follows. It also holds the spin of the hole.
   struct rwz_orbit orbit;
   // One of RWZ_FIELD_*.
   int32_t field;
@@ -426,8 +429,12 @@ typedef struct rwz_config {
   int32_t follow;
   // With `follow` and no orbit: the largest energy per unit mass of the host's particle, or 0 for 1.
   double max_energy;
+  // With spin: the highest l that is evolved, at least 2 above the highest mode's. Otherwise 0.
+  int32_t top_l;
   // Room to grow. It must be zero.
-  double reserved[7];
+  int32_t reserved_integer;
+  // Room to grow. It must be zero.
+  double reserved[6];
 } rwz_config;
 
 // The parameters of an inspiral. Its size is fixed, and eob_params_init fills all of it.
@@ -440,7 +447,7 @@ typedef struct eob_params {
   int32_t reserved_integer;
   // The mass ratio, above 0 and at most 0.25.
   double nu;
-  // Room to grow. It must be zero.
+  // Zeros, unless eob_params_set_spin has written here.
   double reserved[13];
 } eob_params;
 
@@ -539,6 +546,10 @@ int32_t rwz_dd_format(const double value[2], char text[], int64_t text_size, str
 // Fills `params` for the mass ratio `nu`, the 5PN flux and the paper's force.
 int eob_params_init(struct eob_params *params, double nu);
 
+// Gives the hole the spin a = J/M^2, from -0.99 to 0.99, and sets `flux` to RWZ_FLUX_NUMERICAL.
+// eob_rhs then gives a quasi-circular inspiral in the equatorial plane of that hole.
+int32_t eob_params_set_spin(struct eob_params *params, double spin, struct rwz_error *error);
+
 // The time derivatives of y = (r*, phi, p_r*, p_phi), with the signature of GSL's odeiv2. `params`
 // points to an eob_params. With A = 1 - 2/r and E^2 = A (1 + p_phi^2/r^2) + p_r*^2 they are
 //
@@ -550,7 +561,7 @@ int eob_params_init(struct eob_params *params, double nu);
 // With RWZ_NONCIRCULAR in `params.flux`, the last two rates are those of arXiv:2001.11736.
 int eob_rhs(double t, const double y[], double dydt[], void *params);
 
-// Post-circular initial data at r0 > 6, with phi = 0.
+// Post-circular initial data at r0, outside the last stable orbit, with phi = 0.
 int32_t eob_initial_data(const struct eob_params *params, double r0, double y[4], struct rwz_error *error);
 
 // Initial data at the apoapsis of the geodesic with 0 <= e < 1 and 6 + 2e < p <= 100, with phi = 0.
@@ -599,6 +610,12 @@ int32_t rwz_get_potential(const struct rwz_solver *solver, int32_t l, int32_t m,
 // toward the horizon; the values at those two ends are not used. `growth_rate` becomes the rate at
 // which a well in the potential makes the field grow, or 0 if it does not.
 int32_t rwz_set_potential(struct rwz_solver *solver, int32_t l, int32_t m, const double potential[], int64_t length, double *growth_rate, struct rwz_error *error);
+
+// Gives the hole the spin a = J/M^2, from -0.99 to 0.99. A negative one is retrograde. Settings made
+// from this orbit then solve Teukolsky's equation, even with RWZ_ORBIT_NONE or a spin of 0. The
+// limits on r0 and p move with the light ring, the last stable orbit and the separatrix. It also
+// sets `flux` to RWZ_FLUX_NUMERICAL.
+int32_t rwz_orbit_set_spin(struct rwz_orbit *orbit, double spin, struct rwz_error *error);
 
 // The retarded time to which a run of `orbit` should go: 250 past the light ring for a plunge.
 int32_t rwz_orbit_duration(const struct rwz_orbit *orbit, double *duration, struct rwz_error *error);
@@ -671,6 +688,9 @@ int32_t rwz_worldline_init_orbit(void *memory, int64_t memory_size, const struct
 // lead-in. A particle that must plunge from the last row goes on along a geodesic. If a row is refused, a worldline that was in this memory is no longer valid.
 int32_t rwz_worldline_init_table(void *memory, int64_t memory_size, const double t[], const double r[], const double phi[], int64_t rows, const double rstar[], int64_t rstar_length, const double p_rstar[], int64_t p_rstar_length, const double p_phi[], int64_t p_phi_length, struct rwz_worldline **worldline, struct rwz_error *error);
 
+// Like rwz_worldline_init_table about a hole with that `spin`, from Boyer and Lindquist's t, r and phi.
+int32_t rwz_worldline_init_kerr_table(void *memory, int64_t memory_size, double spin, const double t[], const double r[], const double phi[], int64_t rows, struct rwz_worldline **worldline, struct rwz_error *error);
+
 // The state y = (r*, phi, p_r*, p_phi) at the time `t`.
 int32_t rwz_worldline_at(struct rwz_worldline *worldline, double t, double y[4], struct rwz_error *error);
 
@@ -687,7 +707,8 @@ int32_t rwz_table_info(const struct rwz_worldline *table, double *duration, doub
 // is Schwarzschild's t, that its units are M and radians, and that its orbit is equatorial.
 int32_t rwz_table_force_ratio(const struct rwz_worldline *table, double *force_ratio, struct rwz_error *error);
 
-// The areal radius, the energy per unit mass and d phi/dt of the state y = (r*, phi, p_r*, p_phi).
+// The areal radius, the energy per unit mass and d phi/dt of the state y = (r*, phi, p_r*, p_phi),
+// about a hole without spin.
 int32_t rwz_particle_info(const double y[4], double *r, double *energy, double *frequency, struct rwz_error *error);
 
 // The tortoise coordinate r* = r + 2 ln(r/2 - 1), for r > 2.
@@ -695,6 +716,12 @@ int32_t rwz_tortoise(double r, double *rstar, struct rwz_error *error);
 
 // The inverse of rwz_tortoise.
 int32_t rwz_radius(double rstar, double *r, struct rwz_error *error);
+
+// The tortoise coordinate r* of the radius `r`, about a hole with that `spin`.
+int32_t rwz_kerr_tortoise(double spin, double r, double *rstar, struct rwz_error *error);
+
+// The inverse of rwz_kerr_tortoise.
+int32_t rwz_kerr_radius(double spin, double rstar, double *r, struct rwz_error *error);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -16,12 +16,16 @@ valgrind command -v valgrind
 libgsl-dev command -v gsl-config
 libopenmpi-dev mpicc --showme:version
 openmpi-bin command -v mpirun
+python3-venv python3 -m ensurepip --version
 LIST
     else cat <<'LIST'
 qemu-user command -v qemu-aarch64
 gcc-aarch64-linux-gnu command -v aarch64-linux-gnu-gcc
 libc6-dev-arm64-cross test -d /usr/aarch64-linux-gnu/include
 binutils-arm-none-eabi command -v arm-none-eabi-ld
+lld command -v ld64.lld
+clang command -v clang
+llvm command -v llvm-nm
 rustc-web test -x /usr/bin/rustc
 cargo-web test -x /usr/bin/cargo
 rust-web-src test -d /usr/lib/rustlib/src/rust/library/core

@@ -1,8 +1,9 @@
-//! Gravitational waves of a small body that orbits, or falls into, a Schwarzschild black hole.
+//! Gravitational waves of a small body that orbits, or falls into, a black hole.
 //!
 //! The Regge–Wheeler–Zerilli equations are solved in the time domain, with hyperboloidal layers
 //! that put null infinity and the horizon on the grid (Bernuzzi, Nagar and Zenginoğlu,
-//! arXiv:1107.5402). Units are G = c = M = 1, and fields are per unit of the small mass μ.
+//! arXiv:1107.5402). A spinning [`Hole`] has Teukolsky's equation in their place.
+//! Units are G = c = M = 1, and fields are per unit of the small mass μ.
 //!
 //! | To | Use |
 //! |---|---|
@@ -61,7 +62,7 @@ mod capi;
 pub use num_complex::Complex;
 
 pub use error::{Error, ErrorKind, Result};
-pub use geometry::{Domain, Field, Layers, MAX_L, Mode, Parity, radius, tortoise};
+pub use geometry::{Domain, Field, Hole, Layers, MAX_L, Mode, Parity, radius, tortoise};
 pub use kernel::Real;
 pub use memory::Memory;
 pub use observe::{

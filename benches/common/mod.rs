@@ -63,7 +63,11 @@ impl<R: Real> Bench<R> {
             }
         };
         (config.backend, config.start_time) = (backend, 0.0);
-        let mut solver = OwnedSolver::<R>::owned(&config, &modes).unwrap();
+        Self::with_pulse(&config, &modes)
+    }
+
+    pub fn with_pulse(config: &Config, modes: &[Mode]) -> Self {
+        let mut solver = OwnedSolver::<R>::owned(config, modes).unwrap();
         let rho = |index: usize| rwz::Scalar::to_f64(solver.point(index).unwrap().rho);
         let pulse: Vec<R::Wide> = (0..solver.points())
             .map(|index| (-(rho(index) - 10.0).powi(2) / 9.0).exp().into())

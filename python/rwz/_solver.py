@@ -65,6 +65,8 @@ class Solver:
     switched on from t = -600 to 0, so the solver starts at -600; a least r* of -30 or less stands
     for a particle that falls in. Initial data start at t = 0. `observers` are the r* at which
     `sample` can read. The other arguments are as for the commands. A solver can be pickled.
+
+    With `spin`, the fields are Teukolsky's, and the waves can be read only at null infinity.
     """
 
     def __init__(
@@ -78,6 +80,7 @@ class Solver:
         field: str = "gravitational",
         parity: str | None = None,
         observers: ArrayLike = (),
+        spin: float | None = None,
     ) -> None:
         settings = SimpleNamespace(
             modes=[checked_mode(mode) for mode in modes],
@@ -87,6 +90,7 @@ class Solver:
             spacing=spacing,
             field=field,
             parity=parity,
+            spin=spin,
             observers=as_reals("observers", observers).ravel().tolist(),
         )
         self._solver = _native.Solver(settings)

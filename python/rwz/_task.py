@@ -76,9 +76,9 @@ def execute(
                     print(f"rwz: {line}", file=sys.stderr)
                 bar.show(share)
     except BaseException:
-        # A run in a folder saves a checkpoint as it stops.
+        # A run in a folder saves a checkpoint as it stops, and holds the folder until then.
         task.cancel()
-        task.wait(0.7)
+        task.wait(30.0 if in_folder else 0.7)
         raise
     finally:
         bar.write("")

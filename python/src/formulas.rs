@@ -3,30 +3,36 @@
 use pyo3::prelude::*;
 use rwz::command::embedded::Failure;
 use rwz::study::PhysicalUnits;
-use rwz::{Eob, Flux, Force, Particle};
+use rwz::{Eob, Flux, Force, Hole, Particle};
 
 use crate::convert::{choose, guarded};
 
-fn model(nu: f64, flux: &str, noncircular: bool) -> Result<Eob, Failure> {
-    let eob = Eob::new(nu, choose("flux", flux, &[("5pn", Flux::Pn5), ("22pn", Flux::Pn22)])?)?;
+/// The mass ratio, and the flux and the spin if they are given.
+type Model = (f64, Option<String>, Option<f64>);
+
+fn model((nu, flux, spin): &Model, noncircular: bool) -> Result<Eob, Failure> {
+    let fluxes = [("5pn", Flux::Pn5), ("22pn", Flux::Pn22), ("numerical", Flux::Numerical)];
+    let flux = flux.as_deref().unwrap_or(if spin.is_some() { "numerical" } else { "5pn" });
+    let hole = spin.map_or(Ok(Hole::default()), Hole::spinning)?;
+    let eob = Eob::new(*nu, choose("flux", flux, &fluxes)?)?.around(hole)?;
     Ok(if noncircular { eob.with_force(Force::Noncircular) } else { eob })
 }
 
 #[pyfunction]
-pub fn eob_rhs(state: [f64; 4], nu: f64, flux: &str, noncircular: bool) -> PyResult<[f64; 4]> {
+pub fn eob_rhs(state: [f64; 4], given: Model, noncircular: bool) -> PyResult<[f64; 4]> {
     let [rstar, phi, p_rstar, p_phi] = state;
-    guarded(|| Ok(model(nu, flux, noncircular)?.rhs(Particle::new(rstar, phi, p_rstar, p_phi))?))
+    guarded(|| Ok(model(&given, noncircular)?.rhs(Particle::new(rstar, phi, p_rstar, p_phi))?))
 }
 
 /// `start` holds r0, p, e, the energy and the angular momentum, as far as they are given.
 #[pyfunction]
-pub fn eob_initial_data(nu: f64, flux: &str, start: [Option<f64>; 5]) -> PyResult<[f64; 4]> {
+pub fn eob_initial_data(given: Model, start: [Option<f64>; 5]) -> PyResult<[f64; 4]> {
     guarded(|| {
         let particle = match start {
-            [Some(r0), None, None, None, None] => model(nu, flux, false)?.initial_data(r0)?,
-            [None, Some(p), Some(e), None, None] => model(nu, flux, true)?.eccentric_data(p, e)?,
+            [Some(r0), None, None, None, None] => model(&given, false)?.initial_data(r0)?,
+            [None, Some(p), Some(e), None, None] => model(&given, true)?.eccentric_data(p, e)?,
             [Some(r0), None, None, Some(energy), Some(angular_momentum)] => {
-                model(nu, flux, true)?.encounter_data(energy, angular_momentum, r0)?
+                model(&given, true)?.encounter_data(energy, angular_momentum, r0)?
             }
             _ => {
                 let allowed = "give r0 alone, or p and e, or energy, angular_momentum and r0";

@@ -4,8 +4,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes};
 use rwz::command::embedded::Failure;
 use rwz::{
-    Backend, Config, Drive, Field, Mode, Observer, OwnedSolver, Parity, Particle, Preset, Scheme,
-    SnapshotInfo, Wave,
+    Backend, Config, Drive, Field, Hole, Mode, Observer, OwnedSolver, Parity, Particle, Preset,
+    Scheme, SnapshotInfo, Wave,
 };
 
 use crate::convert::{bytes, choose, doubles, guarded};
@@ -21,6 +21,7 @@ pub struct Settings {
     field: String,
     parity: Option<String>,
     observers: Vec<f64>,
+    spin: Option<f64>,
 }
 
 impl Settings {
@@ -40,10 +41,9 @@ impl Settings {
         let modes = self.modes.iter().map(|&(l, m)| Mode::of_field(field, l, m));
         let modes = modes.collect::<rwz::Result<Vec<Mode>>>()?;
         let preset = choose("preset", &self.preset, &presets)?;
-        let mut scheme = Scheme::new(preset);
-        if preset != Preset::Paper {
-            scheme.spacing *= 8.0 / f64::from(modes.iter().map(|mode| mode.l()).fold(8, u32::max));
-        }
+        let hole = self.spin.map_or(Ok(Hole::default()), Hole::spinning)?;
+        let mut scheme =
+            Scheme::for_hole(preset, hole, modes.iter().map(|mode| mode.l()).fold(2, u32::max));
         scheme.spacing = self.spacing.unwrap_or(scheme.spacing);
         let mut config = match (self.source, self.initial_data) {
             (Some((lowest, highest)), None) => Config::for_source(scheme, lowest, highest)?,

@@ -105,7 +105,7 @@ def test_the_survey_runs_on_a_local_cluster():
     assert rows.shape == (4, 3) and rows[2, 2] == pytest.approx(alone["peak_amplitude"], abs=1e-6)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/spin.md"])
 def test_the_python_in_the_docs_runs(page):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
     assert blocks

@@ -91,3 +91,14 @@ def test_misuse_is_a_value_error_and_changes_nothing():
         with pytest.raises(ValueError):
             mistake()
     assert pickle.dumps(solver) == before
+
+
+def test_a_spinning_hole_is_stepped_along_an_orbit_from_eob_rhs():
+    start = rwz.eob_initial_data(1e-9, r0=4, spin=0.9)
+    rates = rwz.eob_rhs(0, start, 1e-9, spin=0.9)
+    assert rates[1] == pytest.approx(1 / 8.9, rel=1e-12)
+    solver = rwz.Solver([(2, 2)], source=(start[0], start[0]), spin=0.9)
+    while solver.read((2, 2)).time < 0:
+        solver.step(lambda t: [start[0], rates[1] * t, 0, start[3]])
+    exact = reference("kerr_circular", 0.9, 4, 2, 2)[0, 2]
+    assert solver.read((2, 2)).edot == pytest.approx(exact, rel=1e-6)

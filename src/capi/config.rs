@@ -62,7 +62,7 @@ pub struct rwz_config {
     pub switch_off_width: f64,
     /// The r* at which rwz_sample can read, besides null infinity and the horizon.
     pub observers: [f64; 16],
-    /// What RWZ_DRIVE_ORBIT follows.
+    /// What RWZ_DRIVE_ORBIT follows. It also holds the spin of the hole.
     pub orbit: rwz_orbit,
     /// One of RWZ_FIELD_*.
     pub field: i32,
@@ -77,8 +77,12 @@ pub struct rwz_config {
     pub follow: i32,
     /// With `follow` and no orbit: the largest energy per unit mass of the host's particle, or 0 for 1.
     pub max_energy: f64,
+    /// With spin: the highest l that is evolved, at least 2 above the highest mode's. Otherwise 0.
+    pub top_l: i32,
     /// Room to grow. It must be zero.
-    pub reserved: [f64; 7],
+    pub reserved_integer: i32,
+    /// Room to grow. It must be zero.
+    pub reserved: [f64; 6],
 }
 
 impl Sized64 for rwz_config {
@@ -108,6 +112,7 @@ impl rwz_config {
         ] {
             ensure_within(name, value.into(), 0.0, MAX_OBSERVERS as f64)?;
         }
+        ensure_within("top_l", self.top_l.into(), 0.0, crate::geometry::MAX_TOP_L.into())?;
         let mut config = Config::for_vacuum(Scheme {
             order: self.order as u32,
             stages: self.stages as u32,
@@ -117,6 +122,8 @@ impl rwz_config {
             delta_order: self.delta_order as u32,
             delta_width: (self.delta_width != 0.0).then_some(self.delta_width),
             layers: choose("layers", self.layers, &LAYERS)?,
+            hole: self.orbit.hole()?,
+            top_l: self.top_l as u32,
         });
         let Self { inner_interface, outer_interface, inner_width, outer_width, .. } = self;
         let plunge = choose("plunge", self.plunge, &BOOLEANS)?;
@@ -126,6 +133,7 @@ impl rwz_config {
         config.switch_on = Window::unless_zero([self.switch_on_centre, self.switch_on_width]);
         config.switch_off = Window::unless_zero([self.switch_off_centre, self.switch_off_width]);
         ensure_unused("reserved", &self.reserved)?;
+        ensure_unused("reserved_integer", &[self.reserved_integer.into()])?;
         config.field = choose("field", self.field, &FIELDS)?;
         config.parity = choose("parity", self.parity, &PARITIES)?;
         config.own_potential = choose("own_potential", self.own_potential, &BOOLEANS)?;
@@ -163,13 +171,15 @@ impl rwz_config {
             switch_off_centre: off[0],
             switch_off_width: off[1],
             observers: core::array::from_fn(|k| config.observers().get(k).copied().unwrap_or(0.0)),
-            orbit: rwz_orbit::from_rust(config.orbit),
+            orbit: rwz_orbit::from_rust(config.orbit, scheme.hole),
             field: constant(config.field, &FIELDS),
             parity: constant(config.parity, &PARITIES),
             own_potential: config.own_potential.into(),
             follow: config.is_following().into(),
             max_energy: if config.orbit.is_some() { 0.0 } else { config.following.max_energy },
-            reserved: [0.0; 7],
+            top_l: scheme.top_l as i32,
+            reserved_integer: 0,
+            reserved: [0.0; 6],
         }
     }
 
@@ -216,11 +226,15 @@ pub unsafe extern "C" fn rwz_config_init(
 ) -> i32 {
     call(error, || {
         let preset = choose("preset", preset, &PRESETS)?;
-        let orbit = struct_input("orbit", orbit)?.to_rust()?;
+        let orbit = struct_input("orbit", orbit)?;
+        let (orbit, hole) = (orbit.to_rust()?, orbit.hole()?);
         let lowest = if orbit.is_some() { Field::Gravitational } else { Field::Scalar };
         let lmax = mode_of(lowest, lmax, 0)?.l();
-        let scheme =
-            orbit.map_or(Scheme::new(preset), |orbit| Scheme::for_orbit(preset, &orbit, lmax));
+        let scheme = match orbit {
+            Some(orbit) => Scheme::for_orbit(preset, &orbit, lmax),
+            None if hole.spins() => Scheme::for_hole(preset, hole, lmax),
+            None => Scheme::new(preset),
+        };
         sized("config", config)?;
         rwz_config::from_rust(&fit_to(scheme, orbit)?, Precision::F64).store(config)
     })

@@ -51,6 +51,8 @@ pub const RWZ_PARITY_ODD: i32 = 2;
 pub const RWZ_FLUX_5PN: i32 = 0;
 /// The resummed flux with Fujita's 22PN series.
 pub const RWZ_FLUX_22PN: i32 = 1;
+/// The tabulated flux of circular orbits, with the horizon's. It is the only one with spin.
+pub const RWZ_FLUX_NUMERICAL: i32 = 2;
 /// Added to the flux of an eob_params, it chooses the force that holds off circular orbits too.
 pub const RWZ_NONCIRCULAR: i32 = 256;
 
@@ -137,11 +139,12 @@ pub(super) const PARITIES: [(i32, Option<Parity>); 3] = [
     (RWZ_PARITY_EVEN, Some(Parity::Even)),
     (RWZ_PARITY_ODD, Some(Parity::Odd)),
 ];
-pub(super) const FLUXES: [(i32, Flux); 2] =
-    [(RWZ_FLUX_5PN, Flux::Pn5), (RWZ_FLUX_22PN, Flux::Pn22)];
-pub(super) const MODELS: [(i32, (Flux, Force)); 4] = [
+pub(super) const FLUXES: [(i32, Flux); 3] =
+    [(RWZ_FLUX_5PN, Flux::Pn5), (RWZ_FLUX_22PN, Flux::Pn22), (RWZ_FLUX_NUMERICAL, Flux::Numerical)];
+pub(super) const MODELS: [(i32, (Flux, Force)); 5] = [
     (RWZ_FLUX_5PN, (Flux::Pn5, Force::QuasiCircular)),
     (RWZ_FLUX_22PN, (Flux::Pn22, Force::QuasiCircular)),
+    (RWZ_FLUX_NUMERICAL, (Flux::Numerical, Force::QuasiCircular)),
     (RWZ_FLUX_5PN + RWZ_NONCIRCULAR, (Flux::Pn5, Force::Noncircular)),
     (RWZ_FLUX_22PN + RWZ_NONCIRCULAR, (Flux::Pn22, Force::Noncircular)),
 ];

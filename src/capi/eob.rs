@@ -3,12 +3,14 @@
 use core::ffi::{c_int, c_void};
 use core::ptr::null_mut;
 
-use super::constants::{MODELS, RWZ_FLUX_5PN};
+use super::constants::{MODELS, RWZ_FLUX_5PN, RWZ_FLUX_NUMERICAL};
 use super::fault::Outcome;
-use super::pointers::{Sized64, choose, ensure_unused, mode, output, particle, struct_input};
+use super::pointers::{
+    Sized64, choose, ensure_unused, hole_in, mode, output, particle, reserved_for, struct_input,
+};
 use super::status::{call, rwz_error};
 use crate::error::ensure_finite;
-use crate::{Eob, Flux};
+use crate::{Eob, Flux, Hole};
 
 /// The parameters of an inspiral. Its size is fixed, and eob_params_init fills all of it.
 #[repr(C)]
@@ -22,7 +24,7 @@ pub struct eob_params {
     pub reserved_integer: i32,
     /// The mass ratio, above 0 and at most 0.25.
     pub nu: f64,
-    /// Room to grow. It must be zero.
+    /// Zeros, unless eob_params_set_spin has written here.
     pub reserved: [f64; 13],
 }
 
@@ -30,10 +32,10 @@ impl Sized64 for eob_params {}
 
 unsafe fn model(params: *const eob_params) -> Outcome<Eob> {
     let params = struct_input("params", params)?;
-    ensure_unused("params.reserved", &params.reserved)?;
+    let hole = hole_in("params.reserved", &params.reserved)?;
     ensure_unused("params.reserved_integer", &[params.reserved_integer.into()])?;
     let (flux, force) = choose("params.flux", params.flux, &MODELS)?;
-    Ok(Eob::new(params.nu, flux)?.with_force(force))
+    Ok(Eob::new(params.nu, flux)?.around(hole)?.with_force(force))
 }
 
 /// Fills `params` for the mass ratio `nu`, the 5PN flux and the paper's force.
@@ -49,6 +51,22 @@ pub unsafe extern "C" fn eob_params_init(params: *mut eob_params, nu: f64) -> c_
             nu,
             reserved: [0.0; 13],
         });
+        Ok(())
+    })
+}
+
+/// Gives the hole the spin a = J/M^2, from -0.99 to 0.99, and sets `flux` to RWZ_FLUX_NUMERICAL.
+/// eob_rhs then gives a quasi-circular inspiral in the equatorial plane of that hole.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eob_params_set_spin(
+    params: *mut eob_params,
+    spin: f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        let (old, reserved) =
+            (struct_input("params", params)?, reserved_for(Hole::spinning(spin)?));
+        output("params", params)?.write(eob_params { flux: RWZ_FLUX_NUMERICAL, reserved, ..old });
         Ok(())
     })
 }
@@ -79,7 +97,7 @@ pub unsafe extern "C" fn eob_rhs(
     })
 }
 
-/// Post-circular initial data at r0 > 6, with phi = 0.
+/// Post-circular initial data at r0, outside the last stable orbit, with phi = 0.
 ///
 /// cbindgen:ptrs-as-arrays=[[y; 4]]
 #[unsafe(no_mangle)]

@@ -14,7 +14,7 @@ use super::eob::*;
 use super::fault::{RWZ_ERROR_FORTRAN_KIND, RWZ_ERROR_LIMIT, RWZ_ERROR_NULL, RWZ_OK};
 use super::fields::*;
 use super::handle::locate;
-use super::orbit::rwz_orbit;
+use super::orbit::{rwz_orbit, rwz_orbit_set_spin};
 use super::pointers::{self, Sized64};
 use super::readings::{rwz_read, rwz_wave};
 use super::solver::*;
@@ -26,6 +26,8 @@ const HOST_SOURCE: i32 = -1;
 const HOST_DATA: i32 = -2;
 /// Added to a preset, it has the grid follow the particle.
 const FOLLOW: i32 = 256;
+/// Added to a preset, it makes the orbit's fourth parameter the spin of the hole.
+const SPINNING: i32 = 512;
 
 type Step<T = ()> = Result<T, i32>;
 
@@ -58,7 +60,7 @@ fn is_quadruple([lower, upper]: [f64; 2]) -> bool {
 }
 
 /// From `setup` = (preset, precision, orbit, flux) and the orbit's parameters: three, or four for an
-/// encounter.
+/// encounter or with spin.
 unsafe fn configure(
     setup: *const [i32; 4],
     parameters: *const [f64; 3],
@@ -66,6 +68,8 @@ unsafe fn configure(
     count: i64,
 ) -> Step<rwz_config> {
     let ([preset, precision, kind, flux], [a, b, c]) = (get(setup)?, get(parameters)?);
+    let spins = preset >= SPINNING;
+    let preset = if spins { preset - SPINNING } else { preset };
     let follow = i32::from(preset >= FOLLOW);
     let preset = preset - follow * FOLLOW;
     let mut orbit = rwz_orbit { size: rwz_orbit::SIZE, kind, flux, ..rwz_orbit::default() };
@@ -79,6 +83,9 @@ unsafe fn configure(
         HOST_SOURCE => orbit.kind = RWZ_ORBIT_NONE,
         HOST_DATA => (orbit.kind, orbit.flux) = (RWZ_ORBIT_NONE, RWZ_FLUX_5PN),
         _ => (orbit.r0, orbit.nu) = (a, b),
+    }
+    if spins {
+        done(rwz_orbit_set_spin(&mut orbit, get(parameters.cast::<[f64; 4]>())?[3], null_mut()))?;
     }
     // A bad list of modes is reported by the call that takes these settings.
     let lmax = pointers::modes(crate::Field::Gravitational, modes, count)
@@ -183,6 +190,10 @@ subroutines! {
         let flux = get(flux)?;
         pointers::choose("flux", flux, &MODELS).map_err(|_| super::fault::RWZ_ERROR_ENUM)?;
         done(eob_params_init(params, get(nu)?)).map(|()| (*params).flux = flux)
+    }
+
+    fn eob_params_set_spin_(params: *mut eob_params, spin: *const f64) {
+        done(eob_params_set_spin(params, get(spin)?, null_mut()))
     }
 
     fn eob_initial_data_(params: *const eob_params, r0: *const f64, y: *mut f64) {

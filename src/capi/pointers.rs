@@ -6,7 +6,7 @@ use super::fault::{
     Fault, Outcome, RWZ_ERROR_ENUM, RWZ_ERROR_LENGTH, RWZ_ERROR_NULL, RWZ_ERROR_STRUCT_SIZE,
 };
 use crate::error::ensure_within;
-use crate::{Error, ErrorKind, Field, Mode, Particle, Scalar};
+use crate::{Error, ErrorKind, Field, Hole, Mode, Particle, Scalar};
 
 /// A struct that begins with its size, as an `i64`.
 pub(super) trait Sized64: Copy {
@@ -194,4 +194,17 @@ pub(super) unsafe fn particle(y: *const f64) -> Outcome<Particle> {
 /// Fails unless fields that are kept for later releases are zero.
 pub(super) fn ensure_unused(name: &'static str, reserved: &[f64]) -> Outcome {
     Ok(reserved.iter().try_for_each(|&value| ensure_within(name, value, 0.0, 0.0))?)
+}
+
+/// The hole in a struct's `reserved` values. The first is 1 if it spins, and the second is the spin.
+pub(super) fn hole_in(name: &'static str, reserved: &[f64]) -> Outcome<Hole> {
+    match reserved {
+        [1.0, spin, rest @ ..] => ensure_unused(name, rest).and(Ok(Hole::spinning(*spin)?)),
+        _ => ensure_unused(name, reserved).map(|()| Hole::default()),
+    }
+}
+
+/// The inverse of [`hole_in`].
+pub(super) fn reserved_for<const N: usize>(hole: Hole) -> [f64; N] {
+    core::array::from_fn(|index| [hole.spins().into(), hole.a(), 0.0][index.min(2)])
 }

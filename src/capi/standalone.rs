@@ -21,3 +21,12 @@ core::arch::global_asm!(
     "nop",
     ".popsection",
 );
+#[cfg(target_vendor = "apple")]
+core::arch::global_asm!(
+    ".text",
+    ".private_extern _rust_eh_personality",
+    ".weak_definition _rust_eh_personality",
+    ".p2align 2",
+    "_rust_eh_personality:",
+    "nop",
+);

@@ -7,7 +7,7 @@ use super::handle::{Object, create, open, open_mut, revoke, size_with};
 use super::orbit::{required_orbit, rwz_orbit};
 use super::pointers::{array, count, output, particle};
 use super::status::{call, rwz_error};
-use crate::{Columns, Particle, Scalar, Table, Trajectory, Worldline};
+use crate::{Columns, Hole, Particle, Scalar, Table, Trajectory, Worldline};
 
 /// The particle's motion, along an orbit or through a table. It lives in the memory that it was
 /// given, which must not move. Each thread needs its own.
@@ -29,6 +29,13 @@ impl<T: Scalar> Worldline<T> for rwz_worldline {
         match self {
             Self::Orbit(trajectory) => trajectory.at(t),
             Self::Table(table) => table.at(t),
+        }
+    }
+
+    fn hole(&self) -> Hole {
+        match self {
+            Self::Orbit(trajectory) => Worldline::<f64>::hole(trajectory),
+            Self::Table(table) => Worldline::<f64>::hole(table),
         }
     }
 }
@@ -109,15 +116,41 @@ pub unsafe extern "C" fn rwz_worldline_init_table(
         columns.rstar = optional("rstar", rstar, rstar_length)?;
         columns.p_rstar = optional("p_rstar", p_rstar, p_rstar_length)?;
         columns.p_phi = optional("p_phi", p_phi, p_phi_length)?;
-        create(
-            (memory, memory_size),
-            worldline,
-            Table::memory_size(columns.t.len())?,
-            |workspace| {
-                revoke::<rwz_worldline>(memory);
-                Ok(rwz_worldline::Table(Table::new(workspace, &columns)?))
-            },
-        )
+        create_table((memory, memory_size), &columns, worldline)
+    })
+}
+
+unsafe fn create_table(
+    memory: (*mut c_void, i64),
+    columns: &Columns<'_>,
+    worldline: *mut *mut rwz_worldline,
+) -> Outcome {
+    create(memory, worldline, Table::memory_size(columns.t.len())?, |workspace| {
+        revoke::<rwz_worldline>(memory.0);
+        Ok(rwz_worldline::Table(Table::new(workspace, columns)?))
+    })
+}
+
+/// Like rwz_worldline_init_table about a hole with that `spin`, from Boyer and Lindquist's t, r and phi.
+///
+/// cbindgen:ptrs-as-arrays=[[t;], [r;], [phi;]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_worldline_init_kerr_table(
+    memory: *mut c_void,
+    memory_size: i64,
+    spin: f64,
+    t: *const f64,
+    r: *const f64,
+    phi: *const f64,
+    rows: i64,
+    worldline: *mut *mut rwz_worldline,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        let mut columns =
+            Columns::new(array("t", t, rows)?, array("r", r, rows)?, array("phi", phi, rows)?);
+        columns.hole = Hole::spinning(spin)?;
+        create_table((memory, memory_size), &columns, worldline)
     })
 }
 
@@ -202,7 +235,8 @@ pub unsafe extern "C" fn rwz_table_force_ratio(
     })
 }
 
-/// The areal radius, the energy per unit mass and d phi/dt of the state y = (r*, phi, p_r*, p_phi).
+/// The areal radius, the energy per unit mass and d phi/dt of the state y = (r*, phi, p_r*, p_phi),
+/// about a hole without spin.
 ///
 /// cbindgen:ptrs-as-arrays=[[y; 4]]
 #[unsafe(no_mangle)]
@@ -240,6 +274,34 @@ pub unsafe extern "C" fn rwz_tortoise(r: f64, rstar: *mut f64, error: *mut rwz_e
 pub unsafe extern "C" fn rwz_radius(rstar: f64, r: *mut f64, error: *mut rwz_error) -> i32 {
     call(error, || {
         output("r", r)?.write(crate::radius(rstar)?);
+        Ok(())
+    })
+}
+
+/// The tortoise coordinate r* of the radius `r`, about a hole with that `spin`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_kerr_tortoise(
+    spin: f64,
+    r: f64,
+    rstar: *mut f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        output("rstar", rstar)?.write(Hole::spinning(spin)?.tortoise(r)?);
+        Ok(())
+    })
+}
+
+/// The inverse of rwz_kerr_tortoise.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rwz_kerr_radius(
+    spin: f64,
+    rstar: f64,
+    r: *mut f64,
+    error: *mut rwz_error,
+) -> i32 {
+    call(error, || {
+        output("r", r)?.write(Hole::spinning(spin)?.radius(rstar)?);
         Ok(())
     })
 }

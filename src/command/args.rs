@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::options::{Common, Destination, Field, Flux, Machine, Parity, Pulse, Waves};
 
-/// Gravitational waves of a small body around a Schwarzschild black hole.
+/// Gravitational waves of a small body that orbits, or falls into, a black hole.
 ///
 /// Lengths and times are in units of the hole's mass M, with G = c = 1.
 #[derive(Parser)]
@@ -44,9 +44,10 @@ pub enum Problem {
     }))]
     #[command(after_help = "Examples:\n  rwz inspiral --nu 1e-3\n  \
         rwz inspiral --nu 1e-3 --p 7.4 --e 0.5\n  \
-        rwz inspiral --nu 1e-2 --energy 1.001 --angular-momentum 4.03 --lmax 2")]
+        rwz inspiral --nu 1e-2 --energy 1.001 --angular-momentum 4.03 --lmax 2\n  \
+        rwz inspiral --spin 0.9 --nu 1e-3 --r0 3.05")]
     Inspiral {
-        /// Radius at t = 0, in M [default: 7 for nu >= 1e-4, 6.3 for nu >= 1e-5, else 6.1; 300 with --energy]
+        /// Radius at t = 0, in M [default: 7 for nu >= 1e-4, 6.3 for nu >= 1e-5, else 6.1; with spin, as far outside the last stable orbit; 300 with --energy]
         #[arg(long)]
         r0: Option<f64>,
         /// With --e: start at the apoapsis of the geodesic with this semi-latus rectum, in M, above 6 + 2e
@@ -61,9 +62,9 @@ pub enum Problem {
         /// That encounter's angular momentum per unit mass, in M, of either sign
         #[arg(long)]
         angular_momentum: Option<f64>,
-        /// Order of the resummed flux that drives the inspiral
-        #[arg(long, default_value = "5pn")]
-        flux: Flux,
+        /// The flux that drives the inspiral: a resummed series, or a table that has the horizon's too [default: 5pn; numerical with spin]
+        #[arg(long)]
+        flux: Option<Flux>,
         #[command(flatten)]
         #[serde(flatten)]
         waves: Waves,
@@ -71,7 +72,7 @@ pub enum Problem {
     /// Fluxes and amplitudes of a circular orbit, stable or not
     #[command(after_help = "Example:\n  rwz circular --r0 10 --lmax 4")]
     Circular {
-        /// Radius, in M, above 3 and at most 100
+        /// Radius, in M, above the light ring (3 without spin) and at most 100
         #[arg(long)]
         r0: f64,
         #[command(flatten)]
@@ -81,7 +82,7 @@ pub enum Problem {
     /// Waveform and averaged fluxes of the bound geodesic r = p/(1 + e cos chi)
     #[command(after_help = "Example:\n  rwz eccentric --p 10 --e 0.5 --lmax 4")]
     Eccentric {
-        /// Semi-latus rectum, in M, above 6 + 2e and at most 100
+        /// Semi-latus rectum, in M, above the separatrix (6 + 2e without spin) and at most 100
         #[arg(long)]
         p: f64,
         /// Eccentricity, from 0 and below 1
@@ -106,7 +107,7 @@ pub enum Problem {
         /// The plunge from the last stable orbit, in place of an energy and angular momentum
         #[arg(long, conflicts_with_all = ["energy", "angular_momentum"])]
         lso_plunge: bool,
-        /// Radius at t = 0, in M [default: 300, or 5.9 with --lso-plunge]
+        /// Radius at t = 0, in M [default: 300, or 5.9/6 of the last stable orbit with --lso-plunge]
         #[arg(long)]
         r0: Option<f64>,
         #[command(flatten)]
@@ -138,6 +139,10 @@ pub enum Problem {
         /// Multipole: from 2, or from 0 for a scalar and 1 for an electromagnetic field
         #[arg(long)]
         l: u32,
+        /// With --spin: the m of the pulse's spherical mode, from -l to l [default: l]
+        #[arg(long)]
+        #[serde(skip)]
+        m: Option<i32>,
         /// The kind of wave
         #[arg(long, default_value = "gravitational")]
         field: Field,
@@ -208,12 +213,25 @@ pub fn parse(arguments: Vec<std::ffi::OsString>) -> Result<Command, clap::Error>
         let is_number = [
             std::any::TypeId::of::<f64>(),
             std::any::TypeId::of::<u32>(),
+            std::any::TypeId::of::<i32>(),
             std::any::TypeId::of::<usize>(),
         ]
         .iter()
         .any(|id| arg.get_value_parser().type_id() == *id);
         if is_number && arg.get_num_args().is_none() { arg.allow_hyphen_values(true) } else { arg }
     };
+    // A list such as -5,20 would be taken for an option.
+    let mut joined: Vec<std::ffi::OsString> = Vec::new();
+    for argument in arguments {
+        let text = argument.to_string_lossy();
+        let is_list = text.split_once(',').is_some_and(|(first, _)| first.parse::<f64>().is_ok());
+        match joined.last_mut() {
+            Some(last) if last == "--observer" && is_list && text.starts_with('-') => {
+                last.push(format!("={text}"))
+            }
+            _ => joined.push(argument),
+        }
+    }
     let grammar = grammar().mut_subcommands(|command| command.mut_args(signed));
-    Ok(Cli::from_arg_matches(&grammar.try_get_matches_from(arguments)?)?.command)
+    Ok(Cli::from_arg_matches(&grammar.try_get_matches_from(joined)?)?.command)
 }

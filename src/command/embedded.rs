@@ -107,7 +107,12 @@ pub fn grammar() -> Value {
         let kind = match () {
             _ if is_flag => "bool",
             _ if id == TypeId::of::<f64>() => "float",
-            _ if id == TypeId::of::<u32>() || id == TypeId::of::<usize>() => "int",
+            _ if id == TypeId::of::<u32>()
+                || id == TypeId::of::<i32>()
+                || id == TypeId::of::<usize>() =>
+            {
+                "int"
+            }
             _ if id == TypeId::of::<crate::Mode>() => "mode",
             _ if id == TypeId::of::<std::path::PathBuf>() => "path",
             _ => "str",

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use crate::study::{Options, PhysicalUnits, Study, Tail};
-use crate::{Eob, Layers, Mode, Orbit, Window};
+use crate::{Eob, Hole, Layers, Mode, Orbit, Window};
 use serde_json::{Value, json};
 
 use crate::command::args::Problem;
-use crate::command::options::{Common, Format, Machine, Waves};
+use crate::command::options::{Common, Flux, Format, Machine, Waves};
 use crate::files::failure::Failure;
 use crate::files::worldline;
 
@@ -137,12 +137,16 @@ impl Job {
             .transpose()?
             .unwrap_or(1.0);
         let is_tail = matches!(problem, Problem::Tail { .. });
+        let hole = waves.common.spin.map_or(Ok(Hole::default()), Hole::spinning)?;
         let study = match problem {
             Problem::Inspiral { r0, p, e, energy, angular_momentum, flux, .. } => {
-                let eob = Eob::new(nu, flux.into())?;
+                let flux = flux.unwrap_or(if hole.spins() { Flux::Numerical } else { Flux::Pn5 });
+                settings["flux"] = json!(flux);
+                let eob = Eob::new(nu, flux.into())?.around(hole)?;
                 let orbit = match (p, e, energy, angular_momentum) {
                     (None, None, None, None) => {
-                        let r0 = r0.unwrap_or(default_radius(nu));
+                        let r0 =
+                            r0.unwrap_or(default_radius(nu) + (hole.last_stable_orbit() - 6.0));
                         settings["r0"] = r0.into();
                         Orbit::inspiral(eob, r0)?
                     }
@@ -161,19 +165,22 @@ impl Job {
             Problem::Circular { r0, .. } => {
                 // The modes with m = 0 are static.
                 options.modes.retain(|mode| mode.m() > 0 || !waves.modes.is_empty());
-                Study::orbit(Orbit::circular(r0)?, &options)?
+                Study::orbit(hole.circular(r0)?, &options)?
             }
-            Problem::Eccentric { p, e, .. } => Study::orbit(Orbit::eccentric(p, e)?, &options)?,
+            Problem::Eccentric { p, e, .. } => Study::orbit(hole.eccentric(p, e)?, &options)?,
             Problem::Geodesic { energy, angular_momentum, r0, .. } => {
                 let constants = energy.zip(angular_momentum);
-                let r0 = r0.unwrap_or(if constants.is_some() { FAR_RADIUS } else { 5.9 });
+                let r0 = r0.unwrap_or(if constants.is_some() {
+                    FAR_RADIUS
+                } else {
+                    5.9 * (hole.last_stable_orbit() / 6.0)
+                });
                 settings["r0"] = r0.into();
-                let orbit =
-                    constants.map_or(Orbit::lso_plunge(r0), |(e, l)| Orbit::geodesic(e, l, r0));
+                let orbit = constants.map_or(hole.lso_plunge(r0), |(e, l)| hole.geodesic(e, l, r0));
                 Study::orbit(orbit?, &options)?
             }
             Problem::Worldline { file, time_origin, columns, .. } => {
-                let mut read = worldline::read(&file, time_origin, &columns)?;
+                let mut read = worldline::read(&file, hole, time_origin, &columns)?;
                 if begun_by_first_release {
                     read.table = read.table.ending_at_last_row()?;
                 }
@@ -186,10 +193,15 @@ impl Job {
                 }
                 Study::table(read.table, &options)?
             }
-            Problem::Tail { l, field, potential, parity, pulse, centre, width, .. } => {
+            Problem::Tail { l, m, field, potential, parity, pulse, centre, width, .. } => {
                 let mut tail = Tail::new(l);
                 (tail.field, tail.parity, tail.pulse) = (field.into(), parity.into(), pulse.into());
                 (tail.centre, tail.width) = (centre, width);
+                (tail.hole, tail.m) =
+                    (hole, m.unwrap_or(if hole.spins() { l.cast_signed() } else { 0 }));
+                if hole.spins() {
+                    settings["m"] = tail.m.into();
+                }
                 settings["potential_checksum"] = Value::Null;
                 match potential {
                     Some(file) => {
@@ -204,6 +216,9 @@ impl Job {
         };
         if let (Value::Object(settings), Value::Object(more)) = (&mut settings, resolved(&study)) {
             settings.extend(more);
+        }
+        if hole.spins() {
+            settings["top_l"] = study.config().scheme.top_l.into();
         }
         if !is_tail {
             settings["modes"] = json!(study.modes());

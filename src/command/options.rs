@@ -51,6 +51,10 @@ pub struct Waves {
 /// the results, or are recorded as they were resolved.
 #[derive(Args, Clone, Default, Serialize)]
 pub struct Common {
+    /// The hole's spin J/M^2, from -0.99 to 0.99; negative is retrograde. Even 0 selects Teukolsky's equation [default: none]
+    #[arg(long, help_heading = None::<&str>)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spin: Option<f64>,
     #[command(flatten)]
     #[serde(skip)]
     pub destination: Destination,
@@ -170,7 +174,7 @@ macro_rules! choice {
     };
 }
 
-choice!(Flux as crate::Flux: Pn5 = "5pn", Pn22 = "22pn");
+choice!(Flux as crate::Flux: Pn5 = "5pn", Pn22 = "22pn", Numerical = "numerical");
 choice!(Field as crate::Field: Gravitational = "gravitational", Scalar = "scalar", Electromagnetic = "electromagnetic");
 choice!(Layers as crate::Layers: Smooth = "smooth", Paper = "paper");
 choice!(Parity as crate::Parity: Odd = "odd", Even = "even");

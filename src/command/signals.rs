@@ -21,6 +21,7 @@ fn ignores_hang_up() -> bool {
 /// A second signal does nothing more. GNU `timeout` sends its own twice, and SIGXCPU comes every
 /// second, so ending the process on one would lose the checkpoint that is being written.
 pub fn watch() -> std::io::Result<Arc<AtomicBool>> {
+    #[cfg_attr(not(unix), expect(unused_mut))]
     let mut signals = vec![SIGINT, SIGTERM];
     #[cfg(unix)]
     {

@@ -133,3 +133,8 @@ pub fn listed_in(summary: &Value) -> Option<Vec<String>> {
         vec![REPRODUCTION.into(), SUMMARY.into()]
     })
 }
+
+/// The hole of the run with these settings.
+pub fn hole_of(settings: &Value) -> crate::Hole {
+    settings["spin"].as_f64().and_then(|spin| crate::Hole::spinning(spin).ok()).unwrap_or_default()
+}

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::failure::Failure;
 use super::text_table::{self, PREAMBLE, Quantity, TextTable, Unit, Vocabulary};
-use crate::{Columns, Table, Window};
+use crate::{Columns, Hole, Table, Window};
 
 const fn quantity(name: &'static str, unit: Unit, spellings: &'static [&'static str]) -> Quantity {
     Quantity { name, spellings, unit }
@@ -52,10 +52,10 @@ fn is_frequency(t: &[f64], phi: &[f64], omega: &[f64]) -> bool {
 }
 
 /// The columns of a file without a header. A fourth column is told by its values.
-fn usual_names(table: &TextTable) -> Result<&'static [&'static str], String> {
+fn usual_names(table: &TextTable, hole: Hole) -> Result<&'static [&'static str], String> {
     let values: Vec<&[f64]> = table.columns.iter().map(|column| &column.values[..]).collect();
     let is_tortoise =
-        |r: f64, rstar: f64| crate::radius(rstar).is_ok_and(|own| (own - r).abs() <= 1e-3 * r);
+        |r: f64, rstar: f64| hole.radius(rstar).is_ok_and(|own| (own - r).abs() <= 1e-3 * r);
     match values[..] {
         [_, _, _] => Ok(&["t", "r", "phi"]),
         [_, r, _, fourth] if is_tortoise(r[0], fourth[0]) => Ok(&["t", "r", "phi", "rstar"]),
@@ -108,11 +108,11 @@ struct Samples {
 }
 
 impl Samples {
-    fn take(table: &mut TextTable) -> Result<Self, String> {
+    fn take(table: &mut TextTable, hole: Hole) -> Result<Self, String> {
         let (mut r, mut phi, rstar) = (table.take("r"), table.take("phi"), table.take("rstar"));
         if let (None, Some(rstar)) = (&r, &rstar) {
             // A value that is not finite is left for the table to refuse.
-            r = Some(rstar.iter().map(|&rstar| crate::radius(rstar).unwrap_or(rstar)).collect());
+            r = Some(rstar.iter().map(|&rstar| hole.radius(rstar).unwrap_or(rstar)).collect());
         }
         if let (Some(x), Some(y)) = (table.take("x"), table.take("y")) {
             r = r.or_else(|| Some(x.iter().zip(&y).map(|(x, y)| x.hypot(*y)).collect()));
@@ -144,11 +144,12 @@ impl Samples {
         text_table::checksum(&[&self.t, &self.r, &self.phi, rstar, p_rstar, p_phi])
     }
 
-    fn columns(&self) -> Columns<'_> {
+    fn columns(&self, hole: Hole) -> Columns<'_> {
         Columns {
             rstar: self.rstar.as_deref(),
             p_rstar: self.p_rstar.as_deref(),
             p_phi: self.p_phi.as_deref(),
+            hole,
             ..Columns::new(&self.t, &self.r, &self.phi)
         }
     }
@@ -165,18 +166,23 @@ fn recorded_switch_on(text: &str) -> Option<(Window, bool)> {
     Some((window, is_extrapolated))
 }
 
-fn parse(text: &str, time_origin: Option<f64>, names: &[String]) -> Result<Reading, String> {
+fn parse(
+    text: &str,
+    hole: Hole,
+    time_origin: Option<f64>,
+    names: &[String],
+) -> Result<Reading, String> {
     let mut file = TextTable::parse(text, VOCABULARY, names)?;
     let (mut warnings, mut assumption) = (Vec::new(), String::new());
     if file.is_unnamed() {
-        let names = usual_names(&file)?;
+        let names = usual_names(&file, hole)?;
         warnings.extend(file.assume(names));
         assumption = format!(
             ". With no header, the columns were taken as {}; --columns names others",
             names.join(", ")
         );
     }
-    let mut samples = Samples::take(&mut file)?;
+    let mut samples = Samples::take(&mut file, hole)?;
     warnings.extend(file.ignored_columns_warning());
 
     let (first, last) = (samples.t[0], samples.t[samples.t.len() - 1]);
@@ -197,7 +203,7 @@ fn parse(text: &str, time_origin: Option<f64>, names: &[String]) -> Result<Readi
     for t in &mut samples.t {
         *t -= time_origin;
     }
-    let table = Table::owned(&samples.columns()).map_err(|error| match error.row() {
+    let table = Table::owned(&samples.columns(hole)).map_err(|error| match error.row() {
         Some(row) => format!("line {}: {error}{assumption}", file.lines[row]),
         None => error.to_string(),
     })?;
@@ -207,7 +213,12 @@ fn parse(text: &str, time_origin: Option<f64>, names: &[String]) -> Result<Readi
 }
 
 /// `names` are those of the columns, if the user has given them.
-pub fn read(path: &Path, time_origin: Option<f64>, names: &[String]) -> Result<Reading, Failure> {
-    let reading = text_table::read(path).and_then(|text| parse(&text, time_origin, names));
+pub fn read(
+    path: &Path,
+    hole: Hole,
+    time_origin: Option<f64>,
+    names: &[String],
+) -> Result<Reading, Failure> {
+    let reading = text_table::read(path).and_then(|text| parse(&text, hole, time_origin, names));
     reading.map_err(|problem| Failure::BadInput(format!("{}: {problem}", path.display())))
 }

@@ -4,6 +4,7 @@
 
 use core::ops::Range;
 
+use super::hole::Hole;
 use super::master_equation::MasterEquation;
 use super::tortoise::Radius;
 use crate::real::polynomial::bisect;
@@ -25,7 +26,8 @@ use crate::real::{Scalar, power};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Layers {
-    /// Outer layer r* = ρ + W y⁶/(1 − y) + 2T(y), inner layer r* = ρ − 2T(y).
+    /// Outer layer r* = ρ + W y⁶/(1 − y) + 2T(y), inner layer r* = ρ − 2T(y). With spin, the
+    /// inner one has k₊ in place of 2.
     Smooth,
     /// arXiv:1107.5402: outer layer r* = ρ/(1 − y⁴), and an outgoing condition at the inner end.
     Paper,
@@ -85,15 +87,16 @@ impl<T: Scalar> Coefficients<T> {
 }
 
 /// The map from ρ to r* at one place.
-struct Map<T> {
+pub(super) struct Map<T> {
     /// r*, or `None` at null infinity and at the horizon.
-    rstar: Option<T>,
-    jacobian: T,
-    jacobian_slope: T,
+    pub rstar: Option<T>,
+    pub jacobian: T,
+    pub jacobian_slope: T,
     /// H/(1 − J): +1 outside, −1 inside.
-    side: f64,
-    /// The limits of A/(r²J) and 1/r at the end of the layer.
-    end: [T; 2],
+    pub side: f64,
+    /// The limits of A/(r²J) and 1/r at the end of the layer. For the inner layer of a spinning
+    /// hole they are r* less its term in ln(1 − y), and the width.
+    pub end: [T; 2],
 }
 
 /// The grid ρᵢ = ρ₀ + i h. Places on it are given as cell numbers i, which need not be whole.
@@ -103,6 +106,7 @@ pub(crate) struct Grid {
     pub points: usize,
     pub layers: Layers,
     pub plunge: bool,
+    hole: Hole,
     inner_interface: f64,
     /// The points at which the interfaces lie.
     inner: usize,
@@ -115,11 +119,20 @@ fn log_remainder<T: Scalar>(y: T) -> T {
 }
 
 impl Grid {
-    pub fn new(domain: &Domain, layers: Layers, spacing: f64) -> Self {
+    pub fn new(domain: &Domain, layers: Layers, spacing: f64, hole: Hole) -> Self {
         let [inner, between, outer] = domain.cells(spacing).map(|cells| cells as usize);
         let (inner_interface, plunge) = (domain.inner_interface, domain.plunge);
         let points = inner + between + outer + 1;
-        Self { spacing, points, layers, plunge, inner_interface, inner, outer: inner + between }
+        Self {
+            spacing,
+            points,
+            layers,
+            plunge,
+            hole,
+            inner_interface,
+            inner,
+            outer: inner + between,
+        }
     }
 
     /// The points between the layers, interfaces included, where ρ = r* and τ = t.
@@ -165,26 +178,29 @@ impl Grid {
         (cells * self.spacing, (cells - cell) / cells)
     }
 
-    fn map<T: Scalar>(&self, cell: f64) -> Map<T> {
+    pub(super) fn map<T: Scalar>(&self, cell: f64) -> Map<T> {
         let (rho, zero, one) = (self.rho::<T>(cell), T::zero(), T::one());
         if cell < self.inner as f64 {
             let (width, y) = self.inner_depth::<T>(cell);
             // A grid that is coarser than the hole is large must approach it more slowly.
             let stretch = if self.spacing > 1.0 { libm::ceil(1.6 * self.spacing) } else { 1.0 };
-            let (s, steepness) = (one - y, T::from(2.0 * stretch) / width);
+            let scale =
+                self.hole.kerr::<T>().map_or(T::from(2.0 * stretch), |kerr| kerr.depth_scale());
+            let (s, steepness) = (one - y, scale / width);
             // J = s/q.
             let q = s + steepness * power(y, 5);
             let q_slope = steepness * power(y, 4) * 5.0 - 1.0;
             let end = match stretch {
-                1.0 => (rho * 0.5 - 1.0 - log_remainder(one)).exp() / (width * 2.0),
-                _ => zero,
+                _ if self.hole.spins() => [rho - log_remainder(one) * scale, width],
+                1.0 => [(rho * 0.5 - 1.0 - log_remainder(one)).exp() / (width * 2.0), 0.5.into()],
+                _ => [zero, 0.5.into()],
             };
             return Map {
-                rstar: (s > zero).then(|| rho - (log_remainder(y) - s.ln()) * (2.0 * stretch)),
+                rstar: (s > zero).then(|| rho - (log_remainder(y) - s.ln()) * scale),
                 jacobian: s / q,
                 jacobian_slope: (q + s * q_slope) / (width * q * q),
                 side: -1.0,
-                end: [end, T::from(0.5)],
+                end,
             };
         }
         if cell <= self.outer as f64 {

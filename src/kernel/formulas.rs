@@ -18,7 +18,7 @@ pub(super) fn splat_all<V: Vector, const N: usize>(values: &[V::Real; N]) -> [V;
 
 /// S₂f if `EVEN`, else S₁f.
 #[inline(always)]
-fn neighbours<V: Vector, const REACH: usize, const EVEN: bool>(
+pub(super) fn neighbours<V: Vector, const REACH: usize, const EVEN: bool>(
     f: impl Neighbours<V>,
     weights: &[V; 4],
 ) -> V {

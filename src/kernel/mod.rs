@@ -15,7 +15,9 @@
 //! | `wavefront` | a step on any piece of the grid, pass by pass over tiles |
 //! | `pipeline` | a step on a piece with no source in a single pass, where the registers allow |
 //! | `plan`, `step` | which piece is done which way, and the seams between them |
+//! | `coupled` | the step of complex fields that a matrix couples, as those of a spinning hole are |
 
+pub(crate) mod coupled;
 mod formulas;
 mod loops;
 mod operator;
@@ -30,7 +32,7 @@ mod wavefront;
 pub(crate) use operator::{Amplitudes, FieldStep, Forcing, Operator, padded};
 pub(crate) use stencil::{EDGE_COLUMNS, EDGE_ROWS, EDGE_SIZE, Stencil, edge_start};
 pub(crate) use step::scratch_size;
-pub(crate) use tableau::{MAX_TIMES, Tableau};
+pub(crate) use tableau::{MAX_TIMES, Stage, Tableau};
 
 use crate::real::Storage;
 use crate::simd::{Supported, with_subnormals_flushed};
@@ -47,6 +49,10 @@ pub trait Real: Storage {
     /// Compiled here once per type, so that dependent crates need not compile the kernel.
     #[doc(hidden)]
     fn advance(backend: Supported, step: FieldStep<'_, Self>);
+
+    /// The same for the fields of a spinning hole.
+    #[doc(hidden)]
+    fn advance_coupled(backend: Supported, step: coupled::CoupledStep<'_, Self>);
 }
 
 macro_rules! real {
@@ -58,6 +64,11 @@ macro_rules! real {
             fn advance(backend: Supported, mut step: FieldStep<'_, Self>) {
                 let passes = passes::Passes::new::<$can_pack>(backend, step.operator);
                 with_subnormals_flushed(&mut || step::step(&passes, &mut step));
+            }
+
+            #[inline(never)]
+            fn advance_coupled(backend: Supported, mut step: coupled::CoupledStep<'_, Self>) {
+                with_subnormals_flushed(&mut || coupled::step(backend, &mut step));
             }
         }
     };

@@ -1,8 +1,10 @@
 //! Extrapolation from finite radii to infinity.
 
-use super::least_squares::{LeastSquares, MAX_UNKNOWNS};
+use super::least_squares::LeastSquares;
 use crate::error::{ErrorKind, Result, ensure, ensure_length, ensure_within};
 use crate::real::power;
+
+const MAX_UNKNOWNS: usize = 12;
 
 /// f₀ in the least-squares fit of f(r) = Σ fₖ/rᵏ, k = 0..=`order`, to `values` at the areal `radii`.
 ///
@@ -19,7 +21,7 @@ pub fn extrapolate(radii: &[f64], values: &[f64], order: u32) -> Result<f64> {
     ensure_within("order", order.into(), 0.0, (MAX_UNKNOWNS - 1) as f64)?;
     ensure_length("values", values.len(), radii.len())?;
     let nearest = radii.iter().copied().fold(f64::MAX, f64::min);
-    let (mut fit, mut distinct) = (LeastSquares::new(order as usize + 1), 0u32);
+    let (mut fit, mut distinct) = (LeastSquares::<MAX_UNKNOWNS>::new(order as usize + 1), 0u32);
     for (index, (&r, &value)) in radii.iter().zip(values).enumerate() {
         ensure_within("radius", r, 2.0, 1e15)?;
         ensure_within("value", value, -1e130, 1e130)?;

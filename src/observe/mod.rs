@@ -16,6 +16,6 @@ pub(crate) use polarisations::polarisations_of;
 pub use polarisations::{Polarisations, polarisations, spin_weighted_harmonic};
 pub(crate) use recoil::MomentumFlux;
 pub use recoil::{Recoil, momentum_flux};
-#[cfg(feature = "std")]
-pub(crate) use ringdown::fit_noisy_ringdown;
 pub use ringdown::fit_ringdown;
+#[cfg(feature = "std")]
+pub(crate) use ringdown::{USUAL_TERMS, fit_noisy_ringdown};

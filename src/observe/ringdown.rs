@@ -2,18 +2,16 @@
 
 use num_complex::Complex;
 
-use super::least_squares::{LeastSquares, MAX_UNKNOWNS};
+use super::least_squares::LeastSquares;
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_within};
 
 /// The exponentials that are fitted. Those beyond the fundamental mode and its mirror take up
 /// overtones and the tail.
-const TERMS: usize = MAX_UNKNOWNS;
-
-type Numbers = [Complex<f64>; TERMS];
+pub(crate) const USUAL_TERMS: usize = 12;
 
 /// The roots of zⁿ + Σ cₖ zᵏ, by the Weierstrass iteration.
-fn roots(coefficients: &Numbers) -> Numbers {
-    let mut roots: Numbers = core::array::from_fn(|k| Complex::new(0.4, 0.9).powu(k as u32));
+fn roots<const TERMS: usize>(coefficients: &[Complex<f64>; TERMS]) -> [Complex<f64>; TERMS] {
+    let mut roots: [_; TERMS] = core::array::from_fn(|k| Complex::new(0.4, 0.9).powu(k as u32));
     for _ in 0..300 {
         let mut largest: f64 = 0.0;
         for k in 0..TERMS {
@@ -47,14 +45,16 @@ fn roots(coefficients: &Numbers) -> Numbers {
 /// # Ok::<(), rwz::Error>(())
 /// ```
 pub fn fit_ringdown(samples: &[Complex<f64>], spacing: f64) -> Result<Complex<f64>> {
-    fit_noisy_ringdown(samples, spacing, 0.0)
+    fit_noisy_ringdown::<USUAL_TERMS>(samples, spacing, 0.0, None)
 }
 
-/// The same, where samples below the fraction `floor` of the largest count for less.
-pub(crate) fn fit_noisy_ringdown(
+/// The same, where samples below the fraction `floor` of the largest count for less. If `near` is
+/// given, the oscillation is the one with the nearest frequency, and not the strongest.
+pub(crate) fn fit_noisy_ringdown<const TERMS: usize>(
     samples: &[Complex<f64>],
     spacing: f64,
     floor: f64,
+    near: Option<Complex<f64>>,
 ) -> Result<Complex<f64>> {
     ensure_within("spacing", spacing, 1e-6, 1e6)?;
     let template = "there are {} samples, but a ringdown fit needs at least {}";
@@ -67,7 +67,7 @@ pub(crate) fn fit_noisy_ringdown(
 
     // Each sample is predicted from those before it. A slight ridge settles the terms that the
     // signal does not need.
-    let mut prediction = LeastSquares::new(TERMS);
+    let mut prediction = LeastSquares::<TERMS>::new(TERMS);
     for run in samples.windows(TERMS + 1).filter(|run| size(run) > 0.0) {
         let scale = size(run).max(floor * size(samples));
         prediction.push(|k| run[k] / scale, -run[TERMS] / scale);
@@ -77,7 +77,7 @@ pub(crate) fn fit_noisy_ringdown(
     }
     let roots = roots(&prediction.solve());
 
-    let mut amplitudes = LeastSquares::new(TERMS);
+    let mut amplitudes = LeastSquares::<TERMS>::new(TERMS);
     for (n, &sample) in samples.iter().enumerate().take(3 * TERMS) {
         amplitudes.push(|k| roots[k].powu(n as u32), sample);
     }
@@ -86,6 +86,7 @@ pub(crate) fn fit_noisy_ringdown(
         // Overtones may be larger at the start, so compare a third of the way in.
         let (omega, strength) =
             (Complex::<f64>::i() * root.ln(), (amplitude * root.powu(TERMS as u32)).norm());
+        let strength = near.map_or(strength, |near| 1.0 / (omega / spacing - near).norm());
         let oscillates = if is_real { omega.re > 0.05 } else { omega.re.abs() > 0.05 };
         (oscillates && omega.is_finite() && strength > 0.0).then_some((strength, omega / spacing))
     });

@@ -3,19 +3,19 @@
 use super::eob::Eob;
 use super::geodesic_equation::geodesic_rates;
 use super::integrator::{Equations, State};
-use crate::geometry::tortoise_of;
+use crate::geometry::{Hole, tortoise_of};
 use crate::source::Particle;
 
 /// What moves the particle, and in which variables.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Law {
     /// The state is (r*, φ, p_r*, L).
-    Geodesic,
+    Geodesic(Hole),
     /// The same on the circle of radius `r0`, which needs no integration and cannot drift.
-    Circular { r0: f64 },
+    Circular { hole: Hole, r0: f64 },
     /// The same, with radiation reaction.
     Radiating(Eob),
-    /// A bound geodesic r = p/(1 + e cos χ), with the state (χ, φ). Its turning points are exact,
+    /// A bound geodesic r = p/(1 + e cos χ) without spin, with the state (χ, φ). Its turning points are exact,
     /// so it cannot drift across the separatrix.
     Bound { p: f64, e: f64 },
 }
@@ -29,8 +29,8 @@ fn separatrix_gap(p: f64, e: f64, chi: f64) -> f64 {
 impl Equations for Law {
     fn free_rates(&self, state: State) -> State {
         match *self {
-            Self::Geodesic | Self::Circular { .. } | Self::Radiating(_) => {
-                geodesic_rates(Particle::from_array(state)).0
+            Self::Geodesic(_) | Self::Circular { .. } | Self::Radiating(_) => {
+                geodesic_rates(self.hole(), Particle::from_array(state))
             }
             Self::Bound { p, e } => {
                 let (gap, closeness) =
@@ -51,6 +51,14 @@ impl Equations for Law {
 }
 
 impl Law {
+    pub fn hole(&self) -> Hole {
+        match *self {
+            Self::Geodesic(hole) | Self::Circular { hole, .. } => hole,
+            Self::Radiating(eob) => eob.hole(),
+            Self::Bound { .. } => Hole::default(),
+        }
+    }
+
     pub fn particle(&self, state: State) -> Particle {
         let Self::Bound { p, e } = *self else { return Particle::from_array(state) };
         let ((sin, cos), binding) = (libm::sincos(state[0]), p - 3.0 - e * e);

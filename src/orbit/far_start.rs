@@ -9,6 +9,7 @@ use super::needs::{Demands, RISE, switch_on_deadline};
 use super::trajectory::Trajectory;
 use super::worldline::MAX_DURATION;
 use crate::error::Result;
+use crate::geometry::Hole;
 use crate::source::{Particle, Window};
 
 /// The latest of the three windows lies no nearer than this radius.
@@ -27,13 +28,17 @@ pub(super) struct Start {
 
 impl Start {
     /// The short switch-on that ends at `deadline`.
-    pub fn usual(deadline: f64) -> Self {
-        Self { window: Window::between(deadline - RISE, deadline), is_extrapolated: false }
+    pub fn usual(deadline: f64, demands: &Demands) -> Self {
+        Self {
+            window: Window::between(deadline - demands.rise(), deadline),
+            is_extrapolated: false,
+        }
     }
 }
 
 /// The start for a particle that is at `r0` at t = 0, and came along the geodesic through
-/// `particle`. It is `None` if the usual one, which ends at `deadline`, must do.
+/// `particle`. It is `None` if the usual one, which ends at `deadline`, must do. So it must
+/// with spin, where no grid follows the particle.
 pub(super) fn far_start(
     particle: Particle,
     r0: f64,
@@ -52,7 +57,11 @@ pub(super) fn far_start(
     let window = Window::between(-6.0 * latest, -2.0 * latest);
 
     // A bound particle's past is used only as far back as its last apoapsis.
-    let mut reversed = geodesic_through(Particle { p_rstar: -particle.p_rstar, ..particle }, 0.0)?;
+    let mut reversed = geodesic_through(
+        Hole::default(),
+        Particle { p_rstar: -particle.p_rstar, ..particle },
+        0.0,
+    )?;
     let is_falling = |_, state: Particle| state.p_rstar < 0.0;
     let Some(age) = reversed.first(0.0, -CHECK_FACTOR * window.start(), is_falling)? else {
         return Ok(Some(Start { window, is_extrapolated: true }));
@@ -64,8 +73,12 @@ pub(super) fn far_start(
 
 /// The time by which the switch-on must end, for a `particle` at t = 0 that comes nearest to the
 /// hole at the time `closest_approach`.
-pub(super) fn deadline_before(particle: Particle, closest_approach: f64) -> Result<f64> {
-    switch_on_deadline((closest_approach - JUNK_GAP).min(0.0), geodesic_past(particle))
+pub(super) fn deadline_before(
+    hole: Hole,
+    particle: Particle,
+    closest_approach: f64,
+) -> Result<f64> {
+    switch_on_deadline((closest_approach - JUNK_GAP).min(0.0), geodesic_past(hole, particle))
 }
 
 /// The switch-off once the particle is behind the wavefront of the last retarded time, `end`.

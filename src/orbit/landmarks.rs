@@ -2,7 +2,6 @@
 
 use super::trajectory::Trajectory;
 use crate::error::Result;
-use crate::geometry::tortoise_of;
 use crate::source::Particle;
 
 /// Inside this radius, a particle on its last approach needs the long grid of a plunge.
@@ -16,7 +15,7 @@ pub(crate) struct Landmarks {
     pub first_periapsis: Option<f64>,
     pub first_apoapsis: Option<f64>,
     pub last_apoapsis: Option<f64>,
-    /// When it has crossed r = 6, [`PLUNGE_RADIUS`] and r = 3 on its latest approach.
+    /// When it has crossed the last stable orbit, [`PLUNGE_RADIUS`] and the light ring on its latest approach.
     pub last_stable_orbit: Option<f64>,
     pub plunge_radius: Option<f64>,
     pub light_ring: Option<f64>,
@@ -29,13 +28,17 @@ impl Landmarks {
     /// Follows `trajectory` to the next landmark. Returns `false` if there is none by the time
     /// `until`, or the particle has already crossed the light ring.
     pub fn advance(&mut self, trajectory: &mut Trajectory, until: f64) -> Result<bool> {
+        let (hole, seen) = trajectory.holes();
+        let (outer, inner) = (seen.last_stable_orbit(), seen.light_ring());
+        // A spinning hole has no use for the radius between them.
+        let between = if hole.spins() { 0.5 * (outer + inner) } else { PLUNGE_RADIUS };
         let (radius, crossing) = match self {
             Self { light_ring: Some(_), .. } => return Ok(false),
-            Self { last_stable_orbit: crossing @ None, .. } => (6.0, crossing),
-            Self { plunge_radius: crossing @ None, .. } => (PLUNGE_RADIUS, crossing),
-            Self { light_ring: crossing, .. } => (3.0, crossing),
+            Self { last_stable_orbit: crossing @ None, .. } => (outer, crossing),
+            Self { plunge_radius: crossing @ None, .. } => (between, crossing),
+            Self { light_ring: crossing, .. } => (inner, crossing),
         };
-        let (rstar, is_leaving) = (tortoise_of(radius), self.is_leaving);
+        let (rstar, is_leaving) = (hole.tortoise_of(radius), self.is_leaving);
         if self.time == 0.0 && trajectory.particle(0.0)?.rstar <= rstar {
             *crossing = Some(0.0);
             return Ok(true);

@@ -28,14 +28,14 @@ mod worldline;
 
 pub use eob::{Eob, Flux, Force};
 #[cfg(feature = "std")]
-pub(crate) use free_fall::{LIGHT_RING, Radiation, geodesic_through, radiation_to_come};
+pub(crate) use free_fall::{Radiation, geodesic_through, radiation_to_come};
 pub use kinds::Orbit;
 pub(crate) use kinds::{Kind, Parameters};
 pub(crate) use landmarks::Landmarks;
 pub(crate) use landmarks::PLUNGE_RADIUS;
-pub(crate) use needs::{Demands, Extent, Pace, Past, Schedule, Signal};
 #[cfg(feature = "std")]
-pub(crate) use needs::{RINGDOWN, lead_in_along};
+pub(crate) use needs::lead_in_along;
+pub(crate) use needs::{Demands, Extent, Pace, Past, Schedule, Signal};
 pub use table::{Columns, MAX_ROWS, Table};
 pub use trajectory::Trajectory;
 pub(crate) use worldline::MAX_ENERGY;

@@ -7,11 +7,10 @@
 
 use super::worldline::MAX_DURATION;
 use crate::error::{ErrorKind, Result, ensure};
+use crate::geometry::Hole;
 use crate::real::polynomial::bisect;
 use crate::source::{PLUNGE_END, Particle, Window};
 
-/// A plunge is followed this long after the light ring.
-pub(crate) const RINGDOWN: f64 = 250.0;
 /// The time that the switch-on takes, twelve widths, for orbits near the last stable one.
 pub(super) const RISE: f64 = 600.0;
 
@@ -44,6 +43,7 @@ impl Extent {
 /// What sets the shortest wavelength that a source excites.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pace {
+    pub hole: Hole,
     /// The largest energy per unit mass.
     pub energy: f64,
     /// The largest orbital frequency of an orbit that lasts, or 0 for one that passes or plunges.
@@ -52,8 +52,8 @@ pub(crate) struct Pace {
 
 impl Pace {
     pub fn include(&mut self, particle: Particle) {
-        self.energy = self.energy.max(particle.energy());
-        self.frequency = self.frequency.max(particle.frequency().abs());
+        self.energy = self.energy.max(self.hole.energy(particle));
+        self.frequency = self.frequency.max(self.hole.frequency(particle).abs());
     }
 }
 
@@ -72,6 +72,9 @@ pub(crate) struct Demands {
     pub is_check: bool,
     /// Whether the grids follow the particle, so that a start from very far away is affordable.
     pub follows: bool,
+    /// Whether the switch-on must be twice as long. With spin, m = 0 needs that, since its strain
+    /// comes from two integrations.
+    pub is_gentle: bool,
     /// The lowest ℓ. The tail of the switch-on decays the faster, the higher that is.
     pub lmin: u32,
     /// The user's own switch-on, in place of the one that the source would choose.
@@ -85,9 +88,15 @@ impl Demands {
         reaches_tail: false,
         is_check: false,
         follows: false,
+        is_gentle: false,
         lmin: 2,
         given_switch_on: None,
     };
+
+    /// The time that the usual switch-on takes.
+    pub(super) fn rise(&self) -> f64 {
+        if self.is_gentle { 2.0 * RISE } else { RISE }
+    }
 
     /// The source's own `window`, unless another is given. A check's lies `factor` times as far back.
     pub fn switch_on(&self, window: Window, factor: f64) -> Window {

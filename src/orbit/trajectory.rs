@@ -7,7 +7,7 @@ use super::integrator::{Integrator, State};
 use super::needs::Extent;
 use super::worldline::{MAX_DURATION, Worldline};
 use crate::error::{ErrorKind, Result, ensure, ensure_within};
-use crate::geometry::tortoise;
+use crate::geometry::Hole;
 use crate::real::Scalar;
 use crate::real::polynomial::bisect;
 use crate::source::Particle;
@@ -15,8 +15,11 @@ use crate::source::Particle;
 /// The past is integrated backward once and remembered at this many times. Following it forward
 /// restarts from each, so that an unstable orbit cannot stray from its initial data.
 const SEGMENTS: usize = 16;
+
 /// A past that rises from below this r* has come out of the hole.
-pub(super) const WHITE_HOLE: f64 = -5.0;
+pub(super) fn white_hole(hole: Hole) -> f64 {
+    hole.light_ring_rstar(hole.a()).min(1.0) - 6.0
+}
 
 /// The particle's motion along an [`Orbit`](crate::Orbit), from a start time on.
 ///
@@ -48,7 +51,7 @@ pub struct Trajectory {
 /// Integrates backward from t = 0 to `start`. If that past comes out of the hole, returns the time
 /// of the latest apoapsis.
 fn apoapsis_after_white_hole(law: Law, initial: State, start: f64) -> Result<Option<f64>> {
-    if is_outside_barrier(Particle::from_array(initial)) {
+    if is_outside_barrier(law.hole(), Particle::from_array(initial)) {
         return Ok(None);
     }
     let mut integrator = Integrator::new(0.0, initial);
@@ -60,7 +63,7 @@ fn apoapsis_after_white_hole(law: Law, initial: State, start: f64) -> Result<Opt
             apoapsis =
                 Some(bisect(integrator.end, integrator.start, |t| integrator.at(t)[2] <= 0.0));
         }
-        if p_rstar > 0.0 && rstar < WHITE_HOLE {
+        if p_rstar > 0.0 && rstar < white_hole(law.hole()) {
             return Ok(apoapsis);
         }
     }
@@ -72,7 +75,7 @@ impl Trajectory {
     pub(super) fn through(law: Law, initial: State, start: f64) -> Result<Self> {
         ensure_within("start_time", start, -MAX_DURATION, 0.0)?;
         let held = match law {
-            Law::Geodesic => apoapsis_after_white_hole(law, initial, start)?,
+            Law::Geodesic(_) => apoapsis_after_white_hole(law, initial, start)?,
             Law::Radiating(eob) if eob.force() == Force::Noncircular => {
                 apoapsis_after_white_hole(law, initial, start)?
             }
@@ -98,6 +101,11 @@ impl Trajectory {
             trajectory.waypoints[segment] = backward.at(backward.end);
         }
         Ok(trajectory)
+    }
+
+    /// The hole, and the same in the mirror image in which the particle goes counter-clockwise.
+    pub(super) fn holes(&self) -> (Hole, Hole) {
+        (self.law.hole(), self.law.hole().seen_with(self.waypoints[SEGMENTS][3]))
     }
 
     fn waypoint_time(&self, segment: usize) -> f64 {
@@ -127,11 +135,14 @@ impl Trajectory {
     }
 
     pub(crate) fn particle(&mut self, time: f64) -> Result<Particle> {
-        if let Law::Circular { r0 } = self.law {
-            return Ok(circular(r0, time));
+        if let Law::Circular { hole, r0 } = self.law {
+            return Ok(circular(hole, r0, time));
         }
         if time < self.release {
-            return Ok(self.law.particle(self.waypoints[0]).held_for(time - self.release));
+            return Ok(self
+                .law
+                .particle(self.waypoints[0])
+                .held_for(self.law.hole(), time - self.release));
         }
         self.seek(time)?;
         Ok(self.law.particle(self.integrator.at(time)))
@@ -181,11 +192,11 @@ impl Trajectory {
     }
 
     /// The first time from `from` to `until` at which the particle is at or inside the radius `r`:
-    /// 6 is the last stable orbit and 3 the light ring.
+    /// without spin, 6 is the last stable orbit and 3 the light ring.
     pub fn crossing(&mut self, r: f64, from: f64, until: f64) -> Result<Option<f64>> {
         ensure_covered(from, self.start)?;
         ensure_covered(until, from)?;
-        let rstar = tortoise(r)?;
+        let rstar = self.law.hole().tortoise(r)?;
         if self.particle(from)?.rstar <= rstar {
             return Ok(Some(from));
         }
@@ -204,8 +215,12 @@ impl<T: Scalar> Worldline<T> for Trajectory {
     fn at(&mut self, t: T) -> Result<Particle<T>> {
         ensure_covered(t.to_f64(), self.start)?;
         match self.law {
-            Law::Circular { r0 } => Ok(circular(r0, t)),
+            Law::Circular { hole, r0 } => Ok(circular(hole, r0, t)),
             _ => self.particle(t.to_f64()).map(Particle::widen),
         }
+    }
+
+    fn hole(&self) -> Hole {
+        self.law.hole()
     }
 }

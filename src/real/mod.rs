@@ -4,6 +4,7 @@
 mod dd;
 #[cfg(feature = "dd")]
 mod dd_functions;
+pub(crate) mod jet;
 #[cfg(feature = "dd")]
 pub(crate) mod pair;
 pub(crate) mod polynomial;

@@ -18,7 +18,7 @@ mod x86;
 pub(crate) use ahead::Ahead;
 pub(crate) use float_mode::{with_standard_floats, with_subnormals_flushed};
 pub(crate) use stream::{ROUND, Recent, Source, stream};
-pub(crate) use sweep::{Arranged, Lanes, sweep};
+pub(crate) use sweep::{Arranged, Column, Lanes, Reading, load, store, sweep};
 
 use crate::error::{ErrorKind, Result, ensure};
 use crate::real::{Arithmetic, Precision, Storage};

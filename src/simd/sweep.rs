@@ -37,12 +37,98 @@ impl<V: Vector, const PACKED: bool> Lanes for Arranged<V, PACKED> {
     const PACKED: bool = PACKED;
 }
 
+/// The vector at the start of `values`.
 #[inline(always)]
-fn load<V: Vector>(values: &[V::Real]) -> V {
+pub(crate) fn load<V: Vector>(values: &[V::Real]) -> V {
     assert!(values.len() >= V::LANES);
     // SAFETY: the length has just been checked.
     unsafe { V::read(values.as_ptr()) }
 }
+
+#[inline(always)]
+pub(crate) fn store<V: Vector>(vector: V, values: &mut [V::Real]) {
+    assert!(values.len() >= V::LANES);
+    // SAFETY: the length has just been checked.
+    unsafe { vector.write(values.as_mut_ptr()) }
+}
+
+/// One vector of points in every row of an array, whose rows come in groups of four. Its bounds are
+/// checked once.
+pub(crate) struct Column<'a, V: Vector, A> {
+    /// The vector's place in the first row.
+    centre: *mut V::Real,
+    stride: usize,
+    groups: usize,
+    is_aligned: bool,
+    array: PhantomData<&'a A>,
+}
+
+impl<'a, V: Vector, A> Column<'a, V, A> {
+    #[inline(always)]
+    fn new(first: *mut V::Real, length: usize, [groups, stride, point]: [usize; 3]) -> Self {
+        let centre = first.wrapping_add(MARGIN + point);
+        let is_aligned = (centre.addr() | stride.wrapping_mul(size_of::<V::Real>()))
+            .is_multiple_of(V::ALIGNMENT);
+        let has_rows = stride.checked_mul(groups).is_some_and(|quarter| quarter <= length / 4);
+        assert!(has_rows && point < stride && stride - point >= V::LANES + 2 * MARGIN);
+        Self { centre, stride, groups, is_aligned, array: PhantomData }
+    }
+
+    #[inline(always)]
+    fn place(&self, group: usize, row: usize) -> *mut V::Real {
+        assert!(group < self.groups && row < 4);
+        self.centre.wrapping_add(group.wrapping_mul(4).wrapping_add(row).wrapping_mul(self.stride))
+    }
+
+    /// Asks the cache for points that lie some `lines` further on. There are too many rows for the
+    /// CPU to foresee that.
+    #[inline(always)]
+    pub fn fetch(&self, group: usize, lines: usize) {
+        for row in 0..4 {
+            super::ahead::prefetch(
+                self.place(group, row).cast_const().wrapping_byte_add(64 * lines),
+            );
+        }
+    }
+}
+
+impl<'a, V: Vector> Column<'a, V, Reading> {
+    /// `shape` is the number of groups, the length of a row with its margins, and the first point.
+    #[inline(always)]
+    pub fn reading(values: &'a [V::Real], shape: [usize; 3]) -> Self {
+        Self::new(values.as_ptr().cast_mut(), values.len(), shape)
+    }
+
+    #[inline(always)]
+    pub fn get(&self, group: usize, row: usize) -> V {
+        // SAFETY: `new` has checked that each row has room for the vector.
+        unsafe { V::read(self.place(group, row)) }
+    }
+
+    /// The vector with its neighbours, which needs it to be aligned.
+    #[inline(always)]
+    pub fn surroundings(&self, group: usize, row: usize) -> Cursor<'a, Arranged<V, false>> {
+        assert!(self.is_aligned);
+        Cursor { centre: self.place(group, row), array: PhantomData }
+    }
+}
+
+impl<'a, V: Vector> Column<'a, V, Writing> {
+    #[inline(always)]
+    pub fn writing(values: &'a mut [V::Real], shape: [usize; 3]) -> Self {
+        Self::new(values.as_mut_ptr(), values.len(), shape)
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, group: usize, row: usize, vector: V) {
+        // SAFETY: `new` has checked that each row has room for the vector, and the array is ours.
+        unsafe { vector.write(self.place(group, row)) }
+    }
+}
+
+/// How a [`Column`] has borrowed its array.
+pub(crate) struct Reading;
+pub(crate) struct Writing;
 
 /// One array of the fields', seen from the sweep's current point.
 pub(crate) struct Cursor<'a, L: Lanes> {
@@ -63,7 +149,7 @@ impl<L: Lanes> Neighbours<L::Vector> for Cursor<'_, L> {
     #[inline(always)]
     fn at(self, shift: isize) -> L::Vector {
         assert!(shift.unsigned_abs() <= MARGIN);
-        // SAFETY: `sweep` has checked the array's alignment, and that it reaches `MARGIN` points
+        // SAFETY: `sweep` or `Column` has checked the array's alignment, and that it reaches `MARGIN` points
         // past the vector.
         unsafe {
             if L::PACKED {

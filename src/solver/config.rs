@@ -4,12 +4,12 @@ use super::scheme::{Preset, Scheme};
 use super::subgrid::{Following, Subgrid};
 use super::wave::Observer;
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_within};
-use crate::geometry::{Domain, Field, Grid, Layers, MasterEquation, Mode, Parity};
+use crate::geometry::{Domain, Field, Grid, Hole, Layers, MasterEquation, Mode, Parity};
 use crate::memory::Memory;
 use crate::orbit::{Demands, Extent, Orbit, Schedule, Table};
 use crate::real::Scalar;
 use crate::simd::Backend;
-use crate::source::{FADE, PLUNGE_END, SUPPORT, Window};
+use crate::source::{PLUNGE_END, SUPPORT, Window, fade};
 
 /// The most observers at finite radii that one solver can record.
 pub const MAX_OBSERVERS: usize = 16;
@@ -67,7 +67,11 @@ impl Config {
     /// Settings with which the output of `orbit` is free of junk from u = 0 to
     /// [`Orbit::duration`].
     pub fn for_orbit(scheme: Scheme, orbit: Orbit) -> Result<Self> {
-        Self::for_orbit_with(scheme, orbit, Demands::USUAL)
+        Self::for_orbit_with(
+            scheme,
+            orbit,
+            Demands { is_gentle: scheme.hole.spins(), ..Demands::USUAL },
+        )
     }
 
     /// The switch-on is as long as the scheme can make use of, whatever patience `demands` has.
@@ -122,7 +126,7 @@ impl Config {
     /// that reach farther need [`Config::for_initial_data`].
     pub fn for_vacuum(scheme: Scheme) -> Self {
         let smooth = Domain {
-            inner_interface: 0.0,
+            inner_interface: highest_inner_interface(scheme.hole),
             outer_interface: 15.0,
             inner_width: horizon_layer_width(scheme.spacing),
             outer_width: 60.0,
@@ -164,11 +168,24 @@ impl Config {
         if scheme.layers == Layers::Smooth {
             let clearance = SUPPORT * scheme.resolved_delta_width() + spacing;
             (domain.inner_interface, domain.inner_width) = match domain.plunge {
+                true if scheme.hole.spins() => {
+                    (fade(scheme.hole).start() - clearance, horizon_layer_width(spacing))
+                }
                 true => (PLUNGE_END, (ABSORBER_CELLS * spacing).max(2.0)),
-                false => ((lowest - clearance).min(0.0), horizon_layer_width(spacing)),
+                false => {
+                    ((lowest - clearance).min(domain.inner_interface), horizon_layer_width(spacing))
+                }
             };
             domain.outer_interface = (highest + clearance).max(10.0);
-            domain.outer_width = outer_width.max(40.0 * spacing);
+            // Teukolsky's potential has a long range. The weak modes of a slow orbit feel it most.
+            let cells = if !scheme.hole.spins() {
+                40.0
+            } else if domain.plunge {
+                130.0
+            } else {
+                200.0
+            };
+            domain.outer_width = outer_width.max(cells * spacing);
         }
         config
     }
@@ -201,9 +218,22 @@ impl Config {
         }
     }
 
-    /// A plunge has no reading at the horizon.
+    /// A plunge has no reading at the horizon, and nor has the strain of a spinning hole.
     pub(super) fn is_recorded(&self, number: usize) -> bool {
-        !(number == 1 && self.domain.plunge)
+        !(number == 1 && (self.domain.plunge || self.scheme.hole.spins() && !self.all_complex))
+    }
+
+    /// The work of `modes` at one grid point, in real fields of a hole without spin.
+    #[cfg(feature = "std")]
+    pub(crate) fn work_per_point(&self, modes: impl Iterator<Item = Mode>) -> f64 {
+        /// The work of a node.
+        const NODE: f64 = 6.0;
+        if !self.scheme.hole.spins() {
+            return modes.map(|mode| self.fields_of(mode) as f64).sum();
+        }
+        let present = modes.fold(0u64, |set, mode| set | 1 << mode.m());
+        let nodes = |m: u32| f64::from((self.scheme.top_l + 1).saturating_sub(m.max(2)));
+        NODE * (0..64).filter(|m| present >> m & 1 == 1).map(nodes).sum::<f64>()
     }
 
     pub(crate) fn is_following(&self) -> bool {
@@ -222,7 +252,7 @@ impl Config {
     pub(crate) fn has_source(&self, time: f64, rstar: f64) -> bool {
         self.switch_on.is_none_or(|window| time > window.start())
             && self.switch_off.is_none_or(|window| time < window.end())
-            && !(self.domain.plunge && rstar <= FADE.start())
+            && !(self.domain.plunge && rstar <= fade(self.scheme.hole).start())
     }
 
     /// The factor that the windows put on the source.
@@ -253,8 +283,13 @@ impl Config {
 
     /// For settings that have been validated.
     pub(crate) fn grid(&self) -> Grid {
-        Grid::new(&self.domain, self.scheme.layers, self.scheme.spacing)
+        Grid::new(&self.domain, self.scheme.layers, self.scheme.spacing, self.scheme.hole)
     }
+}
+
+/// The inner layer begins inside the peak of the potential, which lies near the light ring.
+fn highest_inner_interface(hole: Hole) -> f64 {
+    if hole.spins() { (hole.light_ring_rstar(hole.a()) - 2.0).min(0.0) } else { 0.0 }
 }
 
 /// The width of an inner layer that gives the flux into the horizon.

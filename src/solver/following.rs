@@ -105,7 +105,8 @@ impl Config {
     /// from [`Solver::source_times`](super::Solver::source_times). There is no single field on a
     /// single grid: [`Drive::Matter`](super::Drive::Matter), `get_field`, `set_field` and readings
     /// at a radius that is not among [`Config::observers`] are refused. Where one grid serves as
-    /// well, as for a circular orbit, the settings stay as they are.
+    /// well, as for a circular orbit, the settings stay as they are. So they do with spin, since
+    /// Teukolsky's equation is unstable on a coarse grid.
     ///
     /// An unbound orbit whose switch-on is still the fitted one also gets a much earlier start,
     /// which a fixed grid could not afford, and which its strain needs to be right to 1e-4.
@@ -113,6 +114,9 @@ impl Config {
         let template = "the settings have no orbit to follow; give the particle's energy instead";
         let orbit = self.orbit.ok_or(Error::new(ErrorKind::NoSuchOrbit, template, []))?;
         self.scheme.validate(2)?;
+        if self.scheme.hole.spins() {
+            return Ok(());
+        }
         let mut config = self.clone();
         let usual = Self::for_orbit(self.scheme, orbit)?;
         let far = Demands { follows: true, ..Demands::USUAL };
@@ -157,6 +161,9 @@ impl Config {
         self.scheme.validate(2)?;
         let template = "the paper's layers cannot follow the particle; use the smooth ones";
         ensure(self.scheme.layers == Layers::Smooth, ErrorKind::Unsupported, template, [])?;
+        if self.scheme.hole.spins() {
+            return Ok(());
+        }
         let mut subgrids = self.ladder(course);
         if let (Some(window), [_, .., coarsest]) = (&mut self.switch_off, &mut subgrids[..])
             && course.may_switch_off_later

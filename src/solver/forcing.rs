@@ -12,7 +12,7 @@ use crate::error::{ErrorKind, Result, ensure};
 use crate::kernel::{Amplitudes, EDGE_SIZE, FieldStep, Forcing, MAX_TIMES, Operator, Real, padded};
 use crate::real::Scalar;
 use crate::simd::MARGIN;
-use crate::source::{FADE, Kinematics, Particle, SUPPORT};
+use crate::source::{Kinematics, Particle, SUPPORT, fade};
 
 pub(super) type PerTime<T> = heapless::Vec<T, MAX_TIMES>;
 
@@ -35,6 +35,7 @@ impl<R: Real> State<R> {
         values: &'a [R::Wide],
     ) -> Result<Source<'a, R>> {
         self.ensure_one_grid("a matter source")?;
+        self.config.ensure_no_spin("a matter source")?;
         let Level { layout, grid, .. } = &self.levels[0];
         let (rows, interior) = (times.len() * layout.fields, grid.interior());
         let template = "the matter source has {} values, but it must have a positive multiple of \
@@ -61,8 +62,10 @@ impl<R: Real> State<R> {
         if share.is_zero() {
             return share;
         }
-        let fade = if self.config.domain.plunge { FADE.at(rstar) } else { R::Wide::one() };
-        fade * self.config.strength(time) * share
+        let plunges = self.config.domain.plunge;
+        let remaining =
+            if plunges { fade(self.config.scheme.hole).at(rstar) } else { R::Wide::one() };
+        remaining * self.config.strength(time) * share
     }
 
     /// The source on the grid `index`, of `particles` that are known to fit it, each multiplied by
@@ -114,8 +117,7 @@ impl<R: Real> State<R> {
                 delta.sample(
                     nearest - points.start,
                     offset,
-                    &mut value[..count],
-                    &mut slope[..count],
+                    [&mut value[..count], &mut slope[..count]],
                 );
             }
             self.resting_at = if rests { Some(rstar) } else { None };

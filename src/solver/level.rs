@@ -55,6 +55,15 @@ impl Level {
     }
 }
 
+/// Fails if `fields` on `points` need too many `bytes`.
+pub(super) fn ensure_memory(bytes: f64, fields: usize, points: usize) -> Result<()> {
+    let limit = (MAX_MEMORY as f64).min(isize::MAX as f64 / 2.0);
+    let template = "{} fields on {} points need {} GiB of memory, but the limit is {} GiB";
+    let gib = |bytes: f64| roughly(bytes / f64::from(1 << 30));
+    let values = [fields as f64, points as f64, gib(bytes), gib(limit)];
+    ensure(bytes <= limit, ErrorKind::Limit, template, values)
+}
+
 impl Config {
     /// How far the latest time that can be sampled lies behind τ, at most, for observer number
     /// `observer`.
@@ -97,15 +106,11 @@ impl Config {
         backend: Supported,
     ) -> Result<(Levels, usize)> {
         let (mut levels, mut offset, mut bytes) = (Levels::new(), 0, 0.0);
-        let limit = (MAX_MEMORY as f64).min(isize::MAX as f64 / 2.0);
         for subgrid in self.subgrids() {
             let depths = (0..self.observer_count()).map(|own| self.history_depth(&subgrid, own));
             let layout = Layout::new::<R>(self, &subgrid, modes, backend, depths.sum());
             bytes += layout.rough_size::<R>();
-            let template = "{} fields on {} points need {} GiB of memory, but the limit is {} GiB";
-            let gib = |bytes: f64| roughly(bytes / f64::from(1 << 30));
-            let values = [layout.fields as f64, layout.points as f64, gib(bytes), gib(limit)];
-            ensure(bytes <= limit, ErrorKind::Limit, template, values)?;
+            ensure_memory(bytes, layout.fields, layout.points)?;
 
             let time_step = subgrid.scheme(&self.scheme).time_step();
             let last_step = self.following.output_end.map_or(u64::MAX, |end| {

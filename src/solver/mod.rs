@@ -22,6 +22,7 @@ mod state;
 mod forcing;
 mod history;
 mod setup;
+mod spinning;
 
 mod potential;
 mod readings;

@@ -33,6 +33,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
     /// Copies the potential V of `mode`, at every grid point, into `potential`.
     pub fn get_potential(&self, mode: Mode, potential: &mut [R::Wide]) -> Result<()> {
         let slot = self.slot(mode)?;
+        self.config().ensure_no_spin("a potential")?;
         ensure_length("potential", potential.len(), self.points())?;
         with_standard_floats(|| {
             for (index, value) in potential.iter_mut().enumerate() {

@@ -18,6 +18,9 @@ use crate::simd::with_standard_floats;
 impl<R: Real, M: Memory> Solver<R, M> {
     /// The observer's index in the history, or `None` for a valid place that is not recorded.
     fn observer_index(&self, observer: Observer) -> Result<Option<usize>> {
+        if observer != Observer::Scri && !self.config().all_complex {
+            self.config().ensure_no_spin("a reading away from null infinity")?;
+        }
         match observer {
             Observer::Scri => Ok(Some(0)),
             Observer::Horizon => {

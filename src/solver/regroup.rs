@@ -17,6 +17,11 @@ impl<R: Real> OwnedSolver<R> {
                 None => level.progress.steps = theirs.clock.ticks,
             }
         }
+        if let (Some(own), Some(other)) = (self.state.systems, theirs.systems) {
+            // A run never shares one m among solvers.
+            let mut values = other.values::<R>(&parts[0].memory);
+            own.set_values::<R>(&mut self.memory, &mut || values.next().unwrap_or(0.0.into()));
+        }
         let fields =
             parts.iter().flat_map(|part| (0..part.fields()).map(move |field| (part, field)));
         for (own, (part, field)) in (0..self.fields()).zip(fields.skip(first)) {
@@ -74,7 +79,8 @@ impl<R: Real> OwnedSolver<R> {
         let mut rate = 0.0;
         for level in &self.state.levels {
             if level.progress.asleep_for.is_none() && !level.is_finished() {
-                rate += (level.grid.points * level.layout.fields) as f64 / level.time_step;
+                let fields = self.config().work_per_point(self.modes());
+                rate += level.grid.points as f64 * fields / level.time_step;
             }
         }
         rate

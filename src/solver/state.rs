@@ -3,8 +3,9 @@
 use core::ops::Range;
 
 use super::config::Config;
-use super::level::Levels;
+use super::level::{Level, Levels, ensure_memory};
 use super::modes::Modes;
+use super::spinning::Systems;
 use super::workspace::{Layout, Slot};
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_length, ensure_within};
 use crate::geometry::{Grid, Mode};
@@ -15,7 +16,8 @@ use crate::real::Storage;
 use crate::simd::{Backend, Supported, with_standard_floats};
 use crate::source::{Delta, blind_distance};
 
-/// The Regge–Wheeler–Zerilli equations ∂t²Ψ − ∂r*²Ψ + VΨ = S for a set of modes.
+/// The Regge–Wheeler–Zerilli equations ∂t²Ψ − ∂r*²Ψ + VΨ = S for a set of modes, or
+/// Teukolsky's equation for a spinning [`Hole`](crate::Hole).
 ///
 /// [`Field`](crate::Field) gives V, [`Drive`](crate::Drive) gives S, [`Layers`](crate::Layers) the
 /// coordinates, and [`Scheme`](crate::Scheme) the discretisation.
@@ -50,6 +52,8 @@ pub(super) struct State<R: Real> {
     pub config: Config,
     /// One for each of the settings' grids.
     pub levels: Levels,
+    /// Present with spin, where they hold the fields of the one grid.
+    pub systems: Option<Systems>,
     pub backend: Supported,
     /// These three are the finest grid's.
     pub stencil: Stencil<R>,
@@ -107,8 +111,21 @@ impl<R: Real> State<R> {
     pub fn new(config: &Config, modes: Modes<'_>) -> Result<(Self, usize)> {
         config.validate(modes)?;
         let backend = Supported::new(config.backend)?;
-        let (levels, size) = config.levels::<R>(modes, backend)?;
-        let scheme = &config.scheme;
+        let (levels, mut size) = config.levels::<R>(modes, backend)?;
+        let (scheme, mut systems) = (&config.scheme, None);
+        if scheme.hole.spins() {
+            let (Level { grid, layout, .. }, present) =
+                (&levels[0], modes.iter().fold(0, |set, mode| set | 1 << mode.m()));
+            let own = Systems::new(
+                layout.size::<R>(),
+                present,
+                scheme.top_l,
+                grid.points,
+                layout.support,
+            );
+            ensure_memory(own.rough_size::<R>(), 2 * own.nodes(), grid.points)?;
+            (size, systems) = (size + own.size::<R>(), Some(own));
+        }
         let (order, stages) = (scheme.order as usize, scheme.stages as usize);
         let stencil = Stencil::<R>::new(order, R::Wide::from(scheme.dissipation) * scheme.courant);
         let (unit, width) =
@@ -116,6 +133,7 @@ impl<R: Real> State<R> {
         let state = Self {
             config: config.clone(),
             levels,
+            systems,
             backend,
             stencil,
             tableau: Tableau::new(stages, scheme.time_step().into(), unit),
@@ -252,11 +270,34 @@ impl<R: Real, M: Memory> Solver<R, M> {
         ensure_length("pi", pi.len(), self.points())
     }
 
+    /// With spin: the mode of the real field `index`, and the row that has its Ψ (`part` 0) or Π (1).
+    fn row_of(&self, index: usize, part: usize) -> Option<(Systems, Mode, usize)> {
+        let systems = self.state.systems?;
+        let slot = self
+            .state
+            .slots(self.memory.as_ref())
+            .iter()
+            .find(|slot| slot.fields().contains(&index))?;
+        let is_imaginary = match slot.fields().len() {
+            1 => slot.mode().l() % 2 == 1,
+            _ => index > slot.fields().start,
+        };
+        Some((systems, slot.mode(), 2 * part + usize::from(is_imaginary)))
+    }
+
     /// Copies Ψ and Π = ∂τΨ of one real field, at every grid point, into `psi` and `pi`.
+    ///
+    /// With spin it is the Ψ_ℓm of Teukolsky's equation, as [`Hole`](crate::Hole) defines it. The
+    /// one field of a mode with m = 0 is then its real part for even ℓ, and otherwise its imaginary part.
     pub fn get_field(&self, index: usize, psi: &mut [R::Wide], pi: &mut [R::Wide]) -> Result<()> {
         self.ensure_field(index, psi, pi)?;
         let fields = self.layout().fields::<R>(self.memory.as_ref());
         for (part, values) in [psi, pi].into_iter().enumerate() {
+            if let Some((systems, mode, row)) = self.row_of(index, part) {
+                with_standard_floats(|| {
+                    systems.get_row::<R>(self.memory.as_ref(), mode, row, values)
+                });
+            }
             for (at, value) in self.layout().indices(index, part).zip(values) {
                 *value = fields[at].widen();
             }
@@ -274,8 +315,13 @@ impl<R: Real, M: Memory> Solver<R, M> {
         ensure_moderate::<R>("psi", psi)?;
         ensure_moderate::<R>("pi", pi)?;
         let layout = *self.layout();
-        let fields = layout.carve::<R>(self.memory.as_mut()).fields;
         for (part, values) in [psi, pi].into_iter().enumerate() {
+            if let Some((systems, mode, row)) = self.row_of(index, part) {
+                with_standard_floats(|| {
+                    systems.set_row::<R>(self.memory.as_mut(), mode, row, values)
+                });
+            }
+            let fields = layout.carve::<R>(self.memory.as_mut()).fields;
             for (at, &value) in layout.indices(index, part).zip(values) {
                 fields[at] = R::narrow(value);
             }

@@ -131,6 +131,7 @@ impl<R: Real> State<R> {
         let times: PerTime<R::Wide> = self.source_times(self.clock.ticks, level).collect();
         let mut states = PerTime::new();
         if let Drive::Worldline(worldline) = &mut drive {
+            self.config.ensure_same_hole("the worldline", worldline.hole())?;
             // The host's own code runs in the host's floating-point mode.
             states = particles_on(*worldline, &times)?;
         }
@@ -155,8 +156,14 @@ impl<R: Real> State<R> {
                 step.has_source = self.check_particles(&times, particles)?;
             }
             let mut is_finite = true;
-            for index in 0..self.levels.len() {
-                is_finite &= self.step_grid(memory, index, &step, &matter);
+            if let Some(systems) = self.systems {
+                self.advance_spinning(&systems, memory, &times, particles);
+                self.levels[0].progress.steps += 1;
+                is_finite = self.record(memory, 0, None);
+            } else {
+                for index in 0..self.levels.len() {
+                    is_finite &= self.step_grid(memory, index, &step, &matter);
+                }
             }
             self.clock.steps += 1;
             self.clock.ticks += 1 << level;

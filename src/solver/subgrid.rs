@@ -109,7 +109,7 @@ impl Subgrid {
 
     /// For settings that have been validated.
     pub fn grid(&self, scheme: &Scheme) -> Grid {
-        Grid::new(&self.domain, scheme.layers, scheme.spacing * self.coarseness())
+        Grid::new(&self.domain, scheme.layers, scheme.spacing * self.coarseness(), scheme.hole)
     }
 
     /// Whether it has a source only while the particle is far from the hole.

@@ -5,9 +5,9 @@ use super::modes::Modes;
 use super::scheme::Scheme;
 use super::subgrid::{BEFORE_PLUNGE_CLEARANCE, POTENTIAL_CAP, Subgrid};
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_finite, ensure_within, roughly};
-use crate::geometry::{Field, Layers, MAX_L, Mode};
+use crate::geometry::{Field, Hole, Layers, MAX_L, Mode};
 use crate::orbit::Trajectory;
-use crate::source::{PLUNGE_END, SUPPORT};
+use crate::source::{PLUNGE_END, SUPPORT, fade};
 
 /// The most grid points.
 const MAX_POINTS: usize = 10_000_000;
@@ -25,15 +25,19 @@ impl Scheme {
     /// The same for a potential that rises to `peak`.
     ///
     /// The shortest wave has ω² = k²/h² + V there, and ω dt must stay within the time step's region
-    /// of stability: 2.828 for 4 stages and 3.395 for 8.
+    /// of stability.
     pub(crate) fn courant_limit_for_peak(&self, peak: f64) -> f64 {
         let shortest = match self.order {
             4 => 16.0 / 3.0,
             6 => 272.0 / 45.0,
             _ => 2048.0 / 315.0,
         };
-        let region = if self.stages == 4 { 2.828 } else { 3.395 };
-        region / libm::sqrt(shortest + peak * self.spacing * self.spacing)
+        self.stability_region() / libm::sqrt(shortest + peak * self.spacing * self.spacing)
+    }
+
+    /// The largest stable ω dt.
+    pub(super) fn stability_region(&self) -> f64 {
+        if self.stages == 4 { 2.828 } else { 3.395 }
     }
 
     pub(crate) fn validate(&self, lmax: u32) -> Result<()> {
@@ -101,7 +105,13 @@ impl Subgrid {
             ensure(scheme.courant <= limit, ErrorKind::Unstable, template, values)?;
         }
         let widest_inner = 1e4 * self.coarseness();
-        let highest_interface = if domain.plunge { PLUNGE_END } else { 0.0 };
+        let highest_interface = match domain.plunge {
+            true if scheme.hole.spins() => {
+                fade(scheme.hole).start() - SUPPORT * scheme.resolved_delta_width()
+            }
+            true => PLUNGE_END,
+            false => 0.0,
+        };
         ensure_within(
             "inner_interface",
             domain.inner_interface,
@@ -152,8 +162,26 @@ impl Config {
         // Below l = 2, the potential is no higher than there.
         let lmax = validate_modes(self.field, modes)?.max(2);
         self.scheme.validate(lmax)?;
-        if self.orbit.is_some() {
+        if let Some(orbit) = self.orbit {
             self.ensure_particle_can_drive()?;
+            self.ensure_same_hole("the orbit", orbit.hole())?;
+        }
+        if self.scheme.hole.spins() {
+            let mmax = modes.iter().map(Mode::m).fold(0, u32::max);
+            self.scheme.validate_with_spin([lmax, mmax])?;
+            let unsupported = [
+                (self.field != Field::Gravitational, "another field"),
+                (self.parity.is_some(), "a choice of parity"),
+                (self.own_potential, "a potential"),
+                (self.is_following(), "a grid that follows the particle"),
+                (
+                    !self.all_complex && !self.observers().is_empty(),
+                    "an observer away from null infinity",
+                ),
+            ];
+            for (_, what) in unsupported.into_iter().filter(|&(is_asked_for, _)| is_asked_for) {
+                self.ensure_no_spin(what)?;
+            }
         }
         for subgrid in self.subgrids() {
             subgrid.validate(&self.scheme, lmax)?;
@@ -169,6 +197,22 @@ impl Config {
             ensure_within("a window's width", window.width, 1e-3, 1e9)?;
         }
         self.observers().iter().try_for_each(|&rstar| self.ensure_visible(rstar))
+    }
+
+    /// Fails with spin, where `what` is not to be had.
+    pub(crate) fn ensure_no_spin(&self, what: &'static str) -> Result<()> {
+        let template = " is not available with spin = {}: Teukolsky's equation is solved on one grid, for \
+                        the gravitational field of a particle or a pulse, and gives the strain only at null infinity";
+        ensure(!self.scheme.hole.spins(), ErrorKind::Unsupported, template, [self.scheme.hole.a()])
+            .map_err(|error| error.about(what))
+    }
+
+    /// Fails unless `what` is about the settings' own hole. A spin of 0 is as good as none.
+    pub(super) fn ensure_same_hole(&self, what: &'static str, hole: Hole) -> Result<()> {
+        let (template, own) =
+            (" is about a hole with spin = {}, but the scheme has {}", self.scheme.hole.a());
+        ensure(hole.a() == own, ErrorKind::OutOfRange, template, [hole.a(), own])
+            .map_err(|error| error.about(what))
     }
 
     pub(super) fn ensure_particle_can_drive(&self) -> Result<()> {

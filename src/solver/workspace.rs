@@ -78,6 +78,7 @@ pub(super) fn slots(config: &Config, modes: &Modes<'_>) -> impl Iterator<Item = 
 /// The sizes of things.
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
+    /// The points of these fields. With spin there are none, since the fields lie elsewhere.
     pub points: usize,
     /// The length of one array over the grid.
     pub padded: usize,
@@ -134,7 +135,7 @@ impl Layout {
         let (fields, lanes): (usize, _) =
             (modes.iter().map(|mode| config.fields_of(mode)).sum(), WIDEST / size_of::<R>());
         let (scheme, grid) = (&config.scheme, subgrid.grid(&config.scheme));
-        let points = grid.points;
+        let points = if scheme.hole.spins() { 0 } else { grid.points };
         // Packing speeds up the layers, whose stencils load most, and slows a long flat region,
         // which then no longer fits the cache.
         let short = 3 * grid.interior().len() < 2 * points;
@@ -156,7 +157,7 @@ impl Layout {
             observers: config.observer_count(),
             records: records as usize,
             times: Tableau::<R>::quadrature(scheme.stages as usize).len(),
-            support: (cells + MARGIN).min(points).next_multiple_of(MARGIN),
+            support: (cells + MARGIN).min(grid.points).next_multiple_of(MARGIN),
         }
     }
 

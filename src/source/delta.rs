@@ -8,7 +8,7 @@ use crate::real::{Scalar, Storage};
 
 /// The delta is cut off this many σ from its centre.
 pub(crate) const SUPPORT: f64 = 9.5;
-const MAX_TERMS: usize = 8;
+const MAX_TERMS: usize = 9;
 /// The points whose polynomials are evaluated side by side.
 const BLOCK: usize = 4;
 
@@ -18,38 +18,43 @@ pub(crate) struct Delta<T> {
     /// h/σ, and e^(−(h/σ)²).
     stride: T,
     decay: T,
-    /// δ and δ′/y over e^(−y²/2), as polynomials in y².
-    polynomials: [heapless::Vec<T, MAX_TERMS>; 2],
+    /// δ, δ′/y and δ″ over e^(−y²/2), as polynomials in y².
+    polynomials: [heapless::Vec<T, MAX_TERMS>; 3],
 }
 
 impl<T: Scalar> Delta<T> {
     pub fn new(order: usize, width: f64, spacing: f64) -> Self {
         let terms = order / 2;
-        let polynomial = |odd: usize, scale: T| {
+        let polynomial = |derivative: usize, scale: T| {
             let mut sum = [T::zero(); MAX_TERMS];
             let mut weight = scale;
             for k in 0..terms {
                 // The coefficients of Heₙ, from the highest down.
-                let (n, mut hermite) = (2 * k + odd, 1.0);
-                for j in 0..=k {
-                    sum[k - j] = sum[k - j] + weight * hermite;
+                let (n, mut hermite) = (2 * k + derivative, 1.0);
+                for j in 0..=n / 2 {
+                    sum[n / 2 - j] = sum[n / 2 - j] + weight * hermite;
                     let left = (n - 2 * j) as f64;
                     hermite = -hermite * left * (left - 1.0) / (2 * j + 2) as f64;
                 }
                 weight = weight * -0.5 / (k + 1) as f64;
             }
-            sum.into_iter().take(terms).collect()
+            sum.into_iter().take(terms + derivative / 2).collect()
         };
         let (height, stride) =
             (T::one() / ((T::PI * 2.0).sqrt() * width), T::from(spacing) / width);
-        let polynomials = [polynomial(0, height), polynomial(1, -height / width)];
+        let polynomials = [
+            polynomial(0, height),
+            polynomial(1, -height / width),
+            polynomial(2, height / width / width),
+        ];
         Self { width, stride, decay: (-stride * stride).exp(), polynomials }
     }
 
     /// The same for a width and a spacing that are `factor` times as large, a power of two.
     pub fn coarsened(&self, factor: f64) -> Self {
         let mut coarser = Self { width: self.width * factor, ..self.clone() };
-        for (terms, scale) in coarser.polynomials.iter_mut().zip([factor, factor * factor]) {
+        let scales = [factor, factor * factor, factor * factor * factor];
+        for (terms, scale) in coarser.polynomials.iter_mut().zip(scales) {
             for term in terms {
                 *term = *term * (1.0 / scale);
             }
@@ -57,22 +62,22 @@ impl<T: Scalar> Delta<T> {
         coarser
     }
 
-    /// Fills `delta` and `slope` with δ and δ′ on consecutive points, of which the one at index
-    /// `nearest` is closest to the particle and lies `offset` beyond it.
-    pub fn sample<R: Storage<Wide = T>>(
+    /// Fills `rows` with δ, δ′ and, if there are three, δ″ on consecutive points. The one at index
+    /// `nearest` is closest to the particle, and lies `offset` beyond it.
+    pub fn sample<R: Storage<Wide = T>, const N: usize>(
         &self,
         nearest: usize,
         offset: T,
-        delta: &mut [R],
-        slope: &mut [R],
+        mut rows: [&mut [R]; N],
     ) {
-        delta.fill(R::zeroed());
-        slope.fill(R::zeroed());
+        for row in &mut rows {
+            row.fill(R::zeroed());
+        }
         let horner = |which: usize, squares: [T; BLOCK]| {
             let terms = self.polynomials[which].iter().rev();
             terms.fold([T::zero(); BLOCK], |sums, &term| from_fn(|k| sums[k] * squares[k] + term))
         };
-        if nearest >= delta.len() {
+        if nearest >= rows[0].len() {
             return;
         }
         // Neighbouring values of a Gaussian have ratios in geometric progression, so two
@@ -82,16 +87,18 @@ impl<T: Scalar> Delta<T> {
         let rightward = (-(centre + self.stride * 0.5) * self.stride).exp();
         for (direction, mut ratio) in [(1, rightward), (-1, self.decay / rightward)] {
             let reach = (SUPPORT - direction as f64 * centre.to_f64()) / self.stride.to_f64();
-            let room = if direction > 0 { delta.len() - nearest } else { nearest + 1 };
+            let room = if direction > 0 { rows[0].len() - nearest } else { nearest + 1 };
             let (count, mut gaussian) = (room.min(reach as usize + 1), peak);
             for first in (0..count).step_by(BLOCK) {
                 let cells: [isize; BLOCK] = from_fn(|k| direction * (first + k).cast_signed());
                 let y = cells.map(|cells| centre + self.stride * cells as f64);
-                let [even, odd] = [0, 1].map(|which| horner(which, y.map(|y| y * y)));
+                let values: [_; N] = from_fn(|which| horner(which, y.map(|y| y * y)));
                 for k in 0..BLOCK.min(count - first) {
                     let index = nearest.wrapping_add_signed(cells[k]);
-                    delta[index] = R::narrow(gaussian * even[k]);
-                    slope[index] = R::narrow(gaussian * y[k] * odd[k]);
+                    for which in 0..N {
+                        let scale = if which == 1 { gaussian * y[k] } else { gaussian };
+                        rows[which][index] = R::narrow(scale * values[which][k]);
+                    }
                     (gaussian, ratio) = (gaussian * ratio, ratio * self.decay);
                 }
             }

@@ -4,6 +4,7 @@ mod amplitudes;
 mod delta;
 pub(crate) mod harmonics;
 mod particle;
+mod teukolsky;
 mod window;
 
 pub(crate) use amplitudes::{Kinematics, coupling};
@@ -11,5 +12,6 @@ pub(crate) use amplitudes::{Kinematics, coupling};
 pub(crate) use delta::smoothing_error;
 pub(crate) use delta::{Delta, SUPPORT, blind_distance};
 pub use particle::Particle;
+pub(crate) use teukolsky::KerrKinematics;
 pub use window::Window;
-pub(crate) use window::{FADE, PLUNGE_END};
+pub(crate) use window::{PLUNGE_END, fade};

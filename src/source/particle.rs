@@ -1,10 +1,12 @@
 //! The particle's place in phase space.
 
 use crate::error::{ErrorKind, Result, ensure, ensure_finite, ensure_within};
-use crate::geometry::Radius;
+use crate::geometry::{Hole, Radius};
 use crate::real::Scalar;
 
 /// A particle in the equatorial plane. Momenta are per unit of its mass, and G = c = M = 1.
+///
+/// Its methods are for a hole without spin. [`Hole`] has those for any.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Particle<T = f64> {
@@ -80,7 +82,26 @@ impl Particle {
     }
 
     /// The particle after it has circled for `duration` at its present radius and frequency.
-    pub(crate) fn held_for(self, duration: f64) -> Self {
-        Self { phi: self.phi + self.frequency() * duration, p_rstar: 0.0, ..self }
+    pub(crate) fn held_for(self, hole: Hole, duration: f64) -> Self {
+        Self { phi: self.phi + hole.frequency(self) * duration, p_rstar: 0.0, ..self }
+    }
+}
+
+impl Hole {
+    /// The energy per unit mass of `particle` about this hole.
+    pub fn energy(self, particle: Particle) -> f64 {
+        match self.kerr() {
+            Some(kerr) => kerr.at(particle.rstar).energy(particle.p_rstar, particle.p_phi),
+            None => particle.energy(),
+        }
+    }
+
+    /// Its orbital frequency dφ/dt.
+    pub fn frequency(self, particle: Particle) -> f64 {
+        let Some(place) = self.kerr().map(|kerr| kerr.at(particle.rstar)) else {
+            return particle.frequency();
+        };
+        let Particle { p_rstar, p_phi, .. } = particle;
+        place.rates(place.energy(p_rstar, p_phi), p_rstar, p_phi).phi
     }
 }

@@ -1,5 +1,6 @@
 //! Smooth steps that switch the source on and off.
 
+use crate::geometry::Hole;
 use crate::real::Scalar;
 
 /// The smooth step ½[1 + erf((t − `centre`)/`width`)].
@@ -13,8 +14,13 @@ pub struct Window {
     pub width: f64,
 }
 
-/// A falling particle's source fades over this window in r*, and has gone by [`PLUNGE_END`].
-pub(crate) const FADE: Window = Window { centre: -38.0, width: 1.5 };
+/// The window in r* over which a falling particle's source fades. With spin, it lies where the
+/// particle is 1e-5 M above the horizon.
+pub(crate) fn fade(hole: Hole) -> Window {
+    Window { centre: hole.kerr().map_or(-38.0, |kerr| kerr.tortoise(1e-5)), width: 1.5 }
+}
+
+/// Without spin, that source has gone by this r*. It also marks the extent of any plunge.
 pub(crate) const PLUNGE_END: f64 = -50.0;
 
 impl Window {

@@ -29,12 +29,15 @@ pub struct Study {
 }
 
 fn plan_of(problem: &dyn Problem, mut options: Options, is_check: bool) -> Result<Plan> {
-    let mut scheme = options.scheme(problem.scheme(options.preset, options.lmax()))?;
+    let mut scheme = options.scheme(problem.scheme(options.preset, options.highest()))?;
     if is_check {
         scheme.spacing *= REFINEMENT;
         scheme.delta_width = scheme.delta_width.map(|width| width * REFINEMENT);
+        if scheme.hole.spins() {
+            scheme.top_l += 2;
+        }
     }
-    options.fixed_grid |= scheme.layers == Layers::Paper;
+    options.fixed_grid |= scheme.layers == Layers::Paper || scheme.hole.spins();
     let Fit { mut config, mut course, duration, clock } =
         problem.fit(scheme, &options, is_check)?;
     config.backend = options.backend;
@@ -134,13 +137,25 @@ impl Study {
 
     fn fitted(problem: Arc<dyn Problem>, options: Options, is_check: bool) -> Result<Self> {
         let plan = plan_of(&*problem, options, is_check)?;
+        if plan.config.scheme.hole.spins() {
+            plan.config.memory_size::<f64>(plan.modes())?;
+        }
         let (options, mut bands, mut lowest) = (&plan.options, Vec::new(), 0);
         let mut tops = BAND_TOPS.to_vec();
         let is_spiral = plan.course.is_some_and(|course| course.plunge_time.is_some());
         if is_spiral && options.preset == Preset::Default && options.lmax() > LOW_MULTIPOLES + 1 {
             tops.insert(0, LOW_MULTIPOLES);
         }
-        if plan.course.is_some() && options.spacing.is_none() && options.lmax() > tops[0] {
+        if plan.config.scheme.hole.spins() {
+            // Each m is a system of its own, with the spacing that it needs.
+            for m in 0..=options.highest()[1] {
+                let mut modes = options.modes.clone();
+                modes.retain(|mode| mode.m() == m);
+                if !modes.is_empty() {
+                    bands.push(plan_of(&*problem, Options { modes, ..options.clone() }, is_check)?);
+                }
+            }
+        } else if plan.course.is_some() && options.spacing.is_none() && options.lmax() > tops[0] {
             for top in tops {
                 let mut modes = options.modes.clone();
                 modes.retain(|mode| (lowest..=top).contains(&mode.l()));
@@ -223,6 +238,7 @@ impl Study {
     pub(super) fn identity(&self) -> Vec<f64> {
         let mut identity = self.problem.identity();
         identity.extend([self.plan.options.dt_out, self.plan.options.t_end.unwrap_or(0.0)]);
+        identity.extend(self.plan.config.scheme.hole.spin());
         identity
     }
 }

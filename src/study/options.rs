@@ -1,7 +1,7 @@
 //! The choices that every study has.
 
 use crate::error::{Result, ensure_within};
-use crate::{Backend, Layers, Mode, Preset, Scheme, Window};
+use crate::{Backend, Hole, Layers, Mode, Preset, Scheme, Window};
 
 /// How a [`Study`](super::Study) is run. Start from the default and change fields.
 ///
@@ -84,6 +84,16 @@ impl Options {
         self.modes.iter().map(|mode| mode.l()).fold(2, u32::max)
     }
 
+    /// The highest ℓ and the highest m.
+    pub(super) fn highest(&self) -> [u32; 2] {
+        [self.lmax(), self.modes.iter().map(|mode| mode.m()).fold(0, u32::max)]
+    }
+
+    /// Whether a source must be switched on slowly. See [`Demands`](crate::orbit::Demands).
+    pub(super) fn needs_gentle_start(&self, hole: Hole) -> bool {
+        hole.spins() && self.modes.iter().any(|mode| mode.m() == 0)
+    }
+
     /// Checks the options that are not the scheme's.
     pub(super) fn validate(&self) -> Result<()> {
         ensure_within("threads", self.threads as f64, 1.0, 1024.0)?;
@@ -109,10 +119,18 @@ impl Options {
                 .delta_width
                 .or(preset.delta_width.map(|width| width.max(2.0 * spacing))),
             layers: self.layers.unwrap_or(preset.layers),
-            courant: preset.courant,
+            ..preset
         };
-        let stable = (99.0 * scheme.courant_limit(self.lmax())).floor() / 100.0;
+        let stable = match scheme.hole.spins() {
+            true => scheme.courant_limit_with_spin(self.highest()[1]),
+            false => (99.0 * scheme.courant_limit(self.lmax())).floor() / 100.0,
+        };
         scheme.courant = self.courant.unwrap_or(preset.courant.min(stable));
+        if scheme.hole.spins() {
+            // The limit on the time step with spin is the stricter, and the one to name.
+            Scheme { courant: scheme.courant.min(0.5), ..scheme }.validate(2)?;
+            scheme.validate_with_spin(self.highest())?;
+        }
         scheme.validate(self.lmax()).map(|()| scheme)
     }
 }

@@ -32,7 +32,9 @@ impl Gaussian<'_> {
             }
             solver.set_potential(mode, &potential)?;
         }
-        for (field, amplitude) in [1.0, TWIN].into_iter().enumerate() {
+        // With spin, the second field is the imaginary part.
+        let twin = if solver.config().scheme.hole.spins() { 0.0 } else { TWIN };
+        for (field, amplitude) in [1.0, twin].into_iter().enumerate() {
             let mut values = zeros.clone();
             for (index, value) in values.iter_mut().enumerate() {
                 let rstar = solver.point(index)?.rstar;

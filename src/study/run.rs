@@ -6,7 +6,7 @@ use super::part::{Chunk, Goal, Part};
 use super::plan::Clock;
 use super::report::Report;
 use super::sampling::Sampling;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result, ensure};
 use crate::simd::with_standard_floats;
 use crate::{Config, Observer, OwnedSolver, Precision, Real, Scalar, Wave};
 
@@ -27,12 +27,15 @@ pub struct Sample<'a, T> {
     pub time: T,
     /// One wave for each of [`Study::modes`].
     pub waves: &'a [Wave<T>],
+    spins: bool,
 }
 
 impl<T: Scalar> Sample<'_, T> {
     /// The sample as a point of a tail. It has meaning only in a run of [`Study::tail`].
+    ///
+    /// With spin the field is complex. The point then has its real part, and `waves` the whole.
     pub fn tail_point(&self) -> TailPoint<T> {
-        TailPoint::new(self.observer, self.time, &self.waves[0])
+        TailPoint::new(self.observer, self.time, &self.waves[0], self.spins)
     }
 }
 
@@ -60,15 +63,31 @@ fn share_out(study: &Study) -> Vec<Vec<usize>> {
     let (mut before, mut threads) = (0.0, Vec::new());
     for (band, workload) in study.bands.iter().zip(&study.workloads) {
         let mut own = Vec::new();
-        for mode in band.modes() {
-            let work = workload.total() * mode.fields() as f64 / band.fields() as f64;
+        // With spin, the modes of a band are coupled, and so stay together.
+        let together = if band.config.scheme.hole.spins() { band.modes().len() } else { 1 };
+        for modes in band.modes().chunks(together) {
+            let fields: usize = modes.iter().map(|mode| mode.fields()).sum();
+            let work = workload.total() * fields as f64 / band.fields() as f64;
             let middle = (before + 0.5 * work) / study.work();
-            own.push((middle * study.plan.options.threads as f64) as usize);
+            own.resize(
+                own.len() + modes.len(),
+                (middle * study.plan.options.threads as f64) as usize,
+            );
             before += work;
         }
         threads.push(own);
     }
     threads
+}
+
+/// Fails if a wave is larger than any particle can make it.
+fn ensure_bounded<T: Scalar>(waves: &[Wave<T>]) -> Result<()> {
+    for wave in waves.iter().map(Wave::to_f64) {
+        let template = "the mode ({},{}) has grown without bound by u = {}; lower the spacing";
+        let values = [wave.mode.l().into(), wave.mode.m().into(), wave.time.round()];
+        ensure(wave.pi_dot.l1_norm() < 1e6, ErrorKind::Unstable, template, values)?;
+    }
+    Ok(())
 }
 
 /// The solver's settings for each band. The run moves the particle itself, so they have no orbit.
@@ -245,6 +264,7 @@ impl<R: Real> Run<R> {
         let chunk = Chunk { samplings, next: self.next.clone(), goals };
         let widths: Vec<usize> = self.parts.iter().map(|part| part.solver.modes().len()).collect();
         let (mut gathered, mut waves, mut rounded) = (Vec::new(), Vec::new(), Vec::new());
+        let spins = self.study.plan.config.scheme.hole.spins();
         chunk.run_all(&mut self.parts, &mut |batches| {
             for (number, (sampling, next)) in samplings.iter().zip(&mut self.next).enumerate() {
                 for row in 0..batches[0][number].len() / widths[0] {
@@ -256,9 +276,12 @@ impl<R: Real> Run<R> {
                     for (&position, &wave) in self.positions.iter().zip(&gathered) {
                         waves[position] = wave;
                     }
+                    if spins && sampling.clock == Clock::Observer {
+                        ensure_bounded(&waves)?;
+                    }
                     if number < self.outputs {
                         let (observer, time) = (sampling.observer, sampling.time(*next));
-                        sink(&Sample { observer, time, waves: &waves });
+                        sink(&Sample { observer, time, waves: &waves, spins });
                     } else {
                         rounded.clear();
                         rounded.extend(waves.iter().map(Wave::to_f64));

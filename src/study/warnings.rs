@@ -47,15 +47,19 @@ fn far_start_warning(problem: &dyn Problem, plan: &Plan) -> Result<Option<String
         return Ok(None);
     };
     let particle: Particle = motion.at(plan.config.start_time)?;
-    let (r, energy) = (particle.radius(), particle.energy());
+    let hole = plan.config.scheme.hole;
+    let (r, energy) = (hole.radius_at(particle.rstar), hole.energy(particle));
     let comes_from_afar = particle.p_rstar < 0.0 && r > 100.0 && energy > 1.0 - 0.1 / r;
     if plan.config.extrapolates_start || !comes_from_afar || 2.0 * window.width > r {
         return Ok(None);
     }
+    let remedy = match hole.spins() {
+        true => "With spin, a larger r0 makes it less, and --check measures it",
+        false => "Grids that follow a geodesic or a table start it far enough back",
+    };
     Ok(Some(format!(
         "the source is switched on at r = {r:.0}, which leaves a slow tail in the strain of roughly \
-         {:.0e} of its peak, and more in the weak modes. Grids that follow a geodesic or a table \
-         start it far enough back",
+         {:.0e} of its peak, and more in the weak modes. {remedy}",
         5e-3 * energy.powi(3)
     )))
 }
@@ -73,7 +77,7 @@ pub(super) fn of(problem: &dyn Problem, plan: &Plan) -> Result<Vec<String>> {
         warnings.extend(far_start_warning(problem, plan)?);
     }
     let usual = if plan.options.preset == Preset::Fast { Preset::Fast } else { Preset::Default };
-    let needed = problem.scheme(usual, plan.options.lmax()).spacing;
+    let needed = problem.scheme(usual, plan.options.highest()).spacing;
     if scheme.spacing > 1.4 * needed {
         warnings.push(format!(
             "spacing = {} is well above the {needed:.3} that this problem needs; the results may be \

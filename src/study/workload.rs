@@ -17,7 +17,7 @@ pub(super) struct Workload {
 impl Workload {
     /// That of one band, whose solver has the settings `config`.
     pub fn of(problem: &dyn Problem, band: &Plan, config: &Config) -> Result<Self> {
-        let fields: usize = band.modes().iter().map(|&mode| config.fields_of(mode)).sum();
+        let fields = config.work_per_point(band.modes().iter().copied());
         let (start, end) = (config.start_time, config.start_time + band.span(config));
         let moves_between_grids = config.subgrids().any(|subgrid| subgrid.is_far());
         let mut motion = if moves_between_grids { problem.motion(band)? } else { None };
@@ -27,7 +27,7 @@ impl Workload {
             let (grid, time_step) =
                 (subgrid.grid(&config.scheme), subgrid.scheme(&config.scheme).time_step());
             let stops = band.duration + grid.rho::<f64>((grid.points - 1) as f64);
-            grids.push((subgrid, (grid.points * fields) as f64 / time_step, stops, None));
+            grids.push((subgrid, grid.points as f64 * fields / time_step, stops, None));
         }
         let (mut time, mut work, mut knots) = (start, 0.0, vec![(start, 0.0)]);
         while time < end && knots.len() < MAX_SAMPLES {

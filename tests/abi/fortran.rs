@@ -121,6 +121,7 @@ pub fn constants(items: &[Item]) -> String {
     });
     let host_source = "      INTEGER RWZ_ORBIT_HOST_SOURCE\n      PARAMETER (RWZ_ORBIT_HOST_SOURCE = -1)\n      \
                        INTEGER RWZ_ORBIT_HOST_DATA\n      PARAMETER (RWZ_ORBIT_HOST_DATA = -2)\n      \
-                       INTEGER RWZ_FOLLOW\n      PARAMETER (RWZ_FOLLOW = 256)\n";
+                       INTEGER RWZ_FOLLOW\n      PARAMETER (RWZ_FOLLOW = 256)\n      \
+                       INTEGER RWZ_SPINNING\n      PARAMETER (RWZ_SPINNING = 512)\n";
     format!("! {}\n{}{host_source}", NOTICE.replace("; ", ";\n! "), lines.collect::<String>())
 }

@@ -75,7 +75,7 @@ fn an_inspiral_leaves_its_files_with_the_same_bits_on_any_threads() {
     assert!(
         contents(&place.path("rwz-out"))
             .keys()
-            .all(|name| name.starts_with("tail") || name == "summary.json")
+            .all(|name| name.starts_with("tail") || name == "summary.json" || name == "run.html")
     );
 }
 
@@ -248,6 +248,8 @@ fn the_commands_in_the_docs_are_accepted() {
         .map(|entry| entry.unwrap().path())
         .chain([root.join("README.md")]);
     let mut count = 0;
+    // The Python tests run the tutorial's commands to their end.
+    let pages = pages.filter(|page| !page.ends_with("tutorial.md"));
     for page in pages.filter(|page| page.extension().is_some_and(|extension| extension == "md")) {
         for line in std::fs::read_to_string(page).unwrap().lines() {
             if let Some(command) = line
@@ -297,4 +299,64 @@ fn an_eccentric_inspiral_has_all_that_an_inspiral_has() {
     let output = place
         .run("inspiral --nu 1e-2 --energy 1.2 --angular-momentum 8 --r0 40 --modes 2,2 --force");
     assert!(output.status.success() && text(&output.stderr).contains("the particle scatters"));
+}
+
+#[test]
+fn the_rwzhyp_format_has_the_papers_master_function_and_dynamics() {
+    let place = Place::new();
+    place.summary("inspiral --nu 1e-2 --modes 2,2 2,1 --format rwzhyp");
+    let (strain, odd) =
+        (place.table("rwz-out/h_l2_m1.txt"), place.table("rwz-out/Psi_l2_m1_scri.dat"));
+    assert_eq!(odd[600][..2], [600.0; 2]);
+    assert_near(odd[600][2] * 24f64.sqrt(), strain[600][2], 1e-15);
+    assert_near(odd[600][3] * 24f64.sqrt(), -strain[600][1], 1e-15);
+    let read = |name: &str| std::fs::read_to_string(place.path("rwz-out").join(name)).unwrap();
+    assert!(
+        read("rwz.par").starts_with("nu = 0.01\n")
+            && read("rwz.par").lines().all(|line| line.contains(" = "))
+    );
+    for name in ["trajectory.dat", "energy.dat"] {
+        assert_eq!(read(name).matches('#').count(), 1);
+    }
+    let first = &place.table("rwz-out/trajectory.dat")[0];
+    assert!(first.len() == 10 && first[0] == 0.0 && first[7] < 0.0);
+    assert_near(first[2], 7.0, 1e-12);
+    assert_near(first[3], 3.5, 1e-12);
+    assert_near(first[5], 7f64.powf(-1.5), 1e-5);
+    assert_near(first[6], first[9] * (5.0 / 7.0) / place.table("rwz-out/energy.dat")[0][3], 1e-15);
+}
+
+#[test]
+fn the_page_shows_a_users_text_as_text() {
+    let place = Place::new();
+    let rows = (-700..100).map(|t| format!("{t},6,{},1\n", f64::from(t) / 6f64.powf(1.5)));
+    std::fs::write(
+        place.path("orbit.csv"),
+        "t,r,phi,<script>x&y\n".to_owned() + &rows.collect::<String>(),
+    )
+    .unwrap();
+    place.summary("worldline orbit.csv --modes 2,2");
+    let page = std::fs::read_to_string(place.path("rwz-out/run.html")).unwrap();
+    assert!(page.contains("&lt;script&gt;x&amp;y") && !page.contains("<script"));
+    assert!(
+        page.matches("<svg").count() == 2
+            && page.contains("force_ratio")
+            && page.contains("spacing")
+    );
+}
+
+#[test]
+fn help_has_an_example_and_a_default_for_each_option_and_the_shell_completes_them() {
+    let place = Place::new();
+    for command in ["inspiral", "circular", "eccentric", "geodesic", "worldline", "tail"] {
+        let help = crate::text(&place.run(&format!("{command} --help")).stdout);
+        assert!(help.contains(&format!("\n  rwz {command} ")));
+        let (usual, scheme) = help.split_once("rarely needed").unwrap();
+        assert!(usual.contains("--out") && scheme.contains("--courant"));
+        assert_eq!(scheme.matches("[default: ").count(), scheme.matches(" <").count());
+    }
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let script = crate::text(&place.run(&format!("completions {shell}")).stdout);
+        assert!(script.contains("lso-plunge") && script.contains("spin"));
+    }
 }

@@ -11,6 +11,7 @@ mod properties;
 #[path = "../common/reference.rs"]
 mod reference;
 mod released;
+mod spin;
 mod worldlines;
 
 use std::collections::BTreeMap;

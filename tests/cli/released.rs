@@ -20,7 +20,7 @@ fn unfinished(name: &str) -> (Place, BTreeMap<String, Vec<u8>>) {
     let head = stored["checkpoint"].split(|&byte| byte == b'\n').next().unwrap();
     let head: serde_json::Value = serde_json::from_slice(head).unwrap();
     if let Some(length) = head["lengths"]["trajectory.txt"].as_u64() {
-        let stand_in = "0 7 0\n".to_owned() + &"#".repeat(length as usize - 6);
+        let stand_in = "0 7 0 9 0 4\n".to_owned() + &"#".repeat(length as usize - 12);
         std::fs::write(work.join("trajectory.txt"), stand_in).unwrap();
     }
     (place, stored)
@@ -84,7 +84,10 @@ fn force_replaces_a_folder_of_version_1_and_nothing_else() {
     place.summary("tail --l 2 --t-end 20 --force");
     let left = contents(&place.path("rwz-out"));
     assert!(
-        left.keys().filter(|name| !name.starts_with("tail") && *name != "summary.json").eq(mine)
+        left.keys()
+            .filter(|name| !name.starts_with("tail")
+                && !["summary.json", "run.html"].contains(&name.as_str()))
+            .eq(mine)
     );
 }
 

@@ -39,7 +39,7 @@ fn fortran(source: &str, standard: &str) -> HashMap<String, f64> {
     compiler.args(source.ends_with(".f").then_some("-Wno-unused-parameter"));
     compiler.args(source.ends_with("90").then(|| prefix().join("include/rwz.f90")));
     run(compiler.args([source, "-o"]).arg(folder.join("program")).args(flags("rwz")));
-    results(&run(&mut tool(folder.join("program"))))
+    results(&run(tool(folder.join("program")).current_dir(&folder)))
 }
 
 fn assert_circular(results: &HashMap<String, f64>) {
@@ -278,4 +278,26 @@ fn a_capture_from_c_and_its_force_from_fortran_77() {
     assert_relative(from_c["torque"], torque, 1e-9);
     assert_relative(from_fortran["torque"], torque, 1e-9);
     assert_relative(from_fortran["p_phi"], 8.0 / 4.91f64.sqrt(), 1e-11);
+}
+
+#[test]
+fn a_spinning_hole_from_c_and_both_fortrans() {
+    let from_c = sanitised("c_examples/spin.c", "rwz");
+    assert_near(from_c["r"], 3.05, 1e-11);
+    assert_near(from_c["t_lr"], 1161.779, 1e-3);
+    assert_near(from_c["peak_amplitude"], 1.59, 5e-3);
+    let legacy = fortran("tests/hosts/spin.f", "-std=legacy");
+    assert_relative(legacy["torque"], from_c["torque"], 1e-9);
+    assert_relative(legacy["edot"], row("kerr_circular", &[0.9, 4.0, 2.0, 2.0])[2], 1e-7);
+    let modern = fortran("tests/hosts/spin.f90", "-std=f2018");
+    assert!(modern["offset"].abs() < 1e-12 && modern["force_ratio"] < 1e-8);
+    assert_relative(modern["p_phi"], (4.0 - 0.9 + 0.81 / 4.0) / 1.9f64.sqrt(), 1e-10);
+}
+
+#[test]
+fn a_fortran_host_gets_the_waveform_of_its_table() {
+    let flux = fortran("fortran_examples/trajectory.f90", "-std=f2008")["edot_inf"];
+    assert_relative(flux, row("circular_fluxes", &[10.0, 2.0, 2.0])[0], 1e-6);
+    let written = std::fs::read_to_string(scratch("fortran_examples-trajectory-f90/h22.txt"));
+    assert_eq!(written.unwrap().lines().count(), 278);
 }

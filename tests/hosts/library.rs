@@ -157,6 +157,8 @@ fn the_hot_loops_keep_their_vectors_and_their_inlining() {
             "kernel::loops",
             "kernel::pipeline",
             "kernel::formulas",
+            "kernel::coupled::StagePass",
+            "kernel::coupled::Differences",
             "simd::sweep",
             "simd::stream",
             "::join",
@@ -186,6 +188,14 @@ fn the_hot_loops_keep_their_vectors_and_their_inlining() {
         };
         let pipelines = kernels.iter().flat_map(|body| body.split("\tj")).filter(is_pipeline);
         assert_eq!(pipelines.count(), if entry == "run_avx512" { 12 } else { 0 }, "{entry}");
+        // With spin, the matrix's inner loop broadcasts four entries and makes eight products.
+        if entry != "run_portable" {
+            let is_mixing = |block: &str| {
+                block.matches("vbroadcasts").count() == 4 && block.matches("vfmadd").count() == 8
+            };
+            let coupled = kernels.iter().filter(|body| body.split("\tj").any(is_mixing));
+            assert!(coupled.count() >= 2, "{entry} has lost the loop that couples the multipoles");
+        }
         for body in kernels {
             // The straight runs of code, which end at a jump or a call.
             let products = |block: &[&str]| {

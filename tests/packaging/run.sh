@@ -17,7 +17,7 @@ main_job() {
 cargo install --git "file://$root" --root from-git rwz
 main_job from-git
 
-cargo package --manifest-path "$root/Cargo.toml" --no-verify
+cargo package -p rwz --manifest-path "$root/Cargo.toml" --no-verify
 mkdir package
 archive=$(sed -n 's/^version = "\(.*\)"/rwz-\1.crate/p' "$root/Cargo.toml")
 tar -xzf "$CARGO_TARGET_DIR/package/$archive" -C package --strip-components 1
@@ -36,5 +36,18 @@ cmake -S package/tests/hosts/cmake -B cmake -DCMAKE_PREFIX_PATH="$work/prefix"
 cmake --build cmake
 for program in ./from-c ./from-fortran cmake/shared cmake/static cmake/fortran; do
     "$program" | grep -E '^edot_inf +5\.36879'
+done
+
+# The Python package: from the git URL, and from a wheel that is built from the source archive.
+python3 -m venv builder
+builder/bin/pip install -q build
+git clone -q "$root" clone
+builder/bin/python -m build --outdir dist clone
+ls dist/*.tar.gz dist/*abi3*.whl
+for source in "git+file://$root" dist/*.whl; do
+    python3 -m venv --clear user
+    user/bin/pip install -q "$source"
+    main_job user
+    user/bin/python -c "import rwz; assert rwz.load('user/out').h[8, -8].any()"
 done
 echo "Every way of installing works."

@@ -22,6 +22,8 @@ mod properties;
 mod reference;
 mod snapshots;
 mod solver;
+mod spin;
+mod spin_solver;
 mod tails;
 mod twin;
 

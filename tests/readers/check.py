@@ -25,6 +25,7 @@ def compare(what, theirs, expected, tolerance):
 
 
 def check_sxs():
+    import rwz
     import scri
     import sxs
 
@@ -32,6 +33,8 @@ def check_sxs():
     h = sxs.load(path, extrapolation_order=2)
     for ell, m in [(2, 2), (2, -1), (3, -3)]:
         compare(f"h({ell},{m})", h.ndarray[:, h.index(ell, m)], ours(ell, m)[1], 1e-15)
+    direct = rwz.load(FOLDER).to_sxs()
+    compare("to_sxs()", direct.ndarray, h.ndarray, 1e-15)
     w = scri.SpEC.read_from_h5(path + "/Extrapolated_N2.dir")
     assert w.version_hist[0][1] == "Overall sign change in complex strain h."
     energy = np.trapezoid(scri.energy_flux(w), w.t)

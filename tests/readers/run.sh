@@ -14,7 +14,7 @@ check() {
     "$work/$format/bin/python" -m pip install -q "$@"
     "$work/$format/bin/python" tests/readers/check.py "$format" $work/out
 }
-check sxs sxs scri
+check sxs sxs scri .
 check multipole kuibit
 # That package does not declare what it imports.
 check core core-watpy numpy scipy matplotlib h5py

@@ -1,5 +1,7 @@
 //! The conventions that every file repeats.
 
+use serde_json::Value;
+
 /// What every file says of itself.
 pub const CONVENTIONS: [&str; 6] = [
     "Units: G = c = M = 1, with M the hole's mass, mu the small mass, nu = mu/M and R the distance.",
@@ -9,3 +11,12 @@ pub const CONVENTIONS: [&str; 6] = [
     "Negative m: h_l,-m = (-1)^l conj(h_lm).",
     "The m = 0 modes are linear in mu, and hold no nonlinear memory.",
 ];
+
+/// Those of the run with these `settings`.
+pub fn conventions(settings: &Value) -> [&'static str; 6] {
+    let mut lines = CONVENTIONS;
+    if !settings["spin"].is_null() {
+        lines[3] = "Time origin: u = t - r*, with Boyer and Lindquist's t and r, r* = r + k+ ln((r - r+)/2) - k- ln((r - r-)/2), r+- = 1 +- sqrt(1 - a^2) and k+- = 2 r+-/(r+ - r-). The initial data are at t = 0, where a built-in orbit has phi = 0.";
+    }
+    lines
+}

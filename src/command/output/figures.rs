@@ -6,10 +6,10 @@ use serde_json::Value;
 
 use super::tables::{header, place};
 use crate::files::failure::Failure;
-use crate::files::names::{mode_file, modes_of, observers_of, tail_file};
+use crate::files::names::{hole_of, mode_file, modes_of, observers_of, tail_file};
 use crate::files::plot::{self, Chart, Envelope, Point};
 use crate::files::spool::{Spool, rows};
-use crate::{Mode, Observer};
+use crate::{Hole, Mode, Observer};
 
 /// The orbit's plot shows at most this many of its latest points.
 const ORBIT_POINTS: usize = 5000;
@@ -20,7 +20,10 @@ pub fn write(summary: &Value, spool: &mut Spool<'_>) -> Result<Vec<String>, Fail
     let figures = if settings["command"] == "tail" {
         vec![("tail.svg", tail(settings, spool)?)]
     } else {
-        vec![("waveform.svg", waveform(summary, spool)?), ("orbit.svg", orbit(spool)?)]
+        vec![
+            ("waveform.svg", waveform(summary, spool)?),
+            ("orbit.svg", orbit(hole_of(settings), spool)?),
+        ]
     };
     let mut drawings = Vec::new();
     for (name, charts) in figures {
@@ -79,10 +82,11 @@ fn waveform(summary: &Value, spool: &Spool<'_>) -> Result<Vec<Chart>, Failure> {
 }
 
 /// The path in the plane from t = 0, and if it reaches far, its part near the hole.
-fn orbit(spool: &Spool<'_>) -> Result<Vec<Chart>, Failure> {
-    let (mut path, mut is_cut) = (VecDeque::<Point>::new(), false);
+fn orbit(hole: Hole, spool: &Spool<'_>) -> Result<Vec<Chart>, Failure> {
+    let (mut path, mut is_cut, mut turned) = (VecDeque::<Point>::new(), false, 0.0);
     for row in rows(&spool.path("trajectory.txt"))? {
-        let [t, r, phi] = row?;
+        let [t, r, phi, _, _, p_phi] = row?;
+        turned = if t <= 0.0 { p_phi } else { turned };
         let (x, y) = (r * phi.cos(), r * phi.sin());
         if t >= 0.0 && path.back().is_none_or(|last| (x - last.0).hypot(y - last.1) > 0.02 * r) {
             path.push_back((x, y));
@@ -97,13 +101,14 @@ fn orbit(spool: &Spool<'_>) -> Result<Vec<Chart>, Failure> {
             .map(move |a| (r * a.cos(), r * a.sin()))
     };
     let radii = || path.iter().map(|point| point.0.hypot(point.1));
-    let (nearest, farthest) = (radii().fold(f64::MAX, f64::min), radii().fold(3.0, f64::max));
+    let (nearest, farthest) =
+        (radii().fold(f64::MAX, f64::min), radii().fold(hole.light_ring(), f64::max));
     let chart = |title: &str, reach: f64| {
         let chart = Chart::new(title, "r cos φ / M", "r sin φ / M").square(1.08 * reach);
         chart
             .line("particle", path.iter().copied())
-            .line("horizon", circle(2.0))
-            .dashed("light ring", circle(3.0))
+            .line("horizon", circle(hole.horizon()))
+            .dashed("light ring", circle(hole.seen_with(turned).light_ring()))
     };
     let mut charts =
         vec![chart(if is_cut { "The orbit's last turns" } else { "The orbit" }, farthest)];
@@ -117,18 +122,24 @@ fn orbit(spool: &Spool<'_>) -> Result<Vec<Chart>, Failure> {
 /// |Ψ| and the power index, where they stand above round-off.
 fn tail(settings: &Value, spool: &Spool<'_>) -> Result<Vec<Chart>, Failure> {
     let radii = observers_of(settings);
-    let mut field =
-        Chart::new("Ringdown and tail, where above round-off", "τ / M", "|Ψ|").log_x().log_y(60.0);
+    let spins = hole_of(settings).spins();
+    let title =
+        if spins { "Ringdown and tail" } else { "Ringdown and tail, where above round-off" };
+    let mut field = Chart::new(title, "τ / M", "|Ψ|").log_x().log_y(60.0);
     let mut index = Chart::new("Local power index", "τ / M", "d ln|Ψ| / d ln(time)");
     let mut steepest: f64 = -8.0;
     for observer in [Observer::Scri].into_iter().chain(radii).chain([Observer::Horizon]) {
         let (mut values, mut powers, mut last) = (Vec::new(), Envelope::default(), 0.0);
-        for row in rows(&spool.path(&tail_file(observer)))? {
+        let path = spool.path(&tail_file(observer));
+        let mut imaginary_parts = if spins { Some(rows(&path)?) } else { None };
+        for row in rows(&path)? {
             let [tau, psi, _, time, power] = row?;
+            let [.., psi_im] =
+                imaginary_parts.as_mut().and_then(Iterator::next).unwrap_or(Ok([0.0; 6]))?;
             // The axis is logarithmic, so late rows can be thinned.
             let is_due = values.last().is_none_or(|&(before, _)| tau > 1.001 * before);
             if power.is_finite() && tau >= 10.0 && time > -15.0 && is_due {
-                values.push((tau, psi.abs()));
+                values.push((tau, psi.hypot(psi_im)));
                 powers.push((tau, power));
                 last = power;
             }

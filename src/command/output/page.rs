@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::conventions::CONVENTIONS;
+use super::conventions::conventions;
 use super::summary::{number, results, title};
 use crate::files::html::Html;
 
@@ -40,7 +40,7 @@ pub fn html(summary: &Value, drawings: &[String]) -> String {
     let text = |value: &Value| value.as_str().map_or(value.to_string(), String::from);
     page.table(&["setting", "value"], given.map(|(key, value)| [key.clone(), text(value)]));
     page.heading("Conventions");
-    for line in CONVENTIONS {
+    for line in conventions(&summary["settings"]) {
         page.text(line);
     }
     page.finish()

@@ -7,9 +7,10 @@ use serde_json::Value;
 
 use super::tables::{Sink, header};
 use crate::files::failure::Failure;
-use crate::files::names::{RWZHYP, mode_file, modes_of, rwzhyp_file};
+use crate::files::names::{RWZHYP, hole_of, mode_file, modes_of, rwzhyp_file};
 use crate::files::spool::{Spool, rows};
-use crate::{Complex, Observer, Particle, Wave};
+use crate::geometry::kerr::Kerr;
+use crate::{Complex, Hole, Observer, Particle, Wave};
 
 pub fn write(settings: &Value, spool: &mut Spool<'_>) -> Result<(), Failure> {
     let mut parameters = format!("nu = {:?}\n", settings["nu"].as_f64().unwrap_or(0.0));
@@ -19,7 +20,7 @@ pub fn write(settings: &Value, spool: &mut Spool<'_>) -> Result<(), Failure> {
         }
     }
     spool.append(RWZHYP[0], &String::new, &parameters)?;
-    dynamics(spool)?;
+    dynamics(hole_of(settings), spool)?;
     for mode in modes_of(settings) {
         let zero = Complex::new(0.0, 0.0);
         let factor = Wave::new(mode, 0.0, [Complex::new(1.0, 0.0), zero, zero]).strain();
@@ -35,7 +36,7 @@ pub fn write(settings: &Value, spool: &mut Spool<'_>) -> Result<(), Failure> {
 }
 
 /// The particle from t = 0 on. The rate of L is a difference between neighbouring rows.
-fn dynamics(spool: &mut Spool<'_>) -> Result<(), Failure> {
+fn dynamics(hole: Hole, spool: &mut Spool<'_>) -> Result<(), Failure> {
     let mut window: Vec<(f64, Particle)> = Vec::new();
     for row in rows(&spool.path("trajectory.txt"))? {
         let [t, _, phi, rstar, p_rstar, p_phi] = row?;
@@ -46,12 +47,16 @@ fn dynamics(spool: &mut Spool<'_>) -> Result<(), Failure> {
             continue;
         }
         let Particle { rstar, phi, p_rstar, p_phi } = particle;
-        let (r, energy, torque) =
-            (particle.radius(), particle.energy(), (after.p_phi - before.p_phi) / (late - early));
-        let lapse = crate::geometry::Radius::at(rstar).a;
-        let (p_r, speed) = (p_rstar / lapse, lapse * p_rstar / energy);
+        let (r, energy, torque) = (
+            hole.radius_at(rstar),
+            hole.energy(particle),
+            (after.p_phi - before.p_phi) / (late - early),
+        );
+        let place = Kerr::new(hole.a()).at(rstar);
+        let slope = place.delta / place.sum_of_squares;
+        let (p_r, speed) = (p_rstar / slope, slope * place.rates(energy, p_rstar, p_phi).rstar);
         let columns = || "# t phi r pph pr phidot rdot pphdot r_star pr_star\n".into();
-        let row = [t, phi, r, p_phi, p_r, particle.frequency(), speed, torque, rstar, p_rstar];
+        let row = [t, phi, r, p_phi, p_r, hole.frequency(particle), speed, torque, rstar, p_rstar];
         spool.row(RWZHYP[1], &columns, &row)?;
         spool.row(RWZHYP[2], &|| "# t r pph E\n".into(), &[t, r, p_phi, energy])?;
     }

@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::study::{Figures, Report};
 use serde_json::{Map, Value, json};
 
-use super::conventions::CONVENTIONS;
+use super::conventions::conventions;
 use crate::command::job::Job;
 use crate::files::failure::{Context, Failure};
 use crate::files::names::{PAGE, results_of};
@@ -43,7 +43,7 @@ pub fn to_json(job: &Job, report: &Report) -> Value {
         ("settings", job.settings.clone()),
         ("files", json!(results_of(&job.settings))),
         ("backend", job.study.backend().name().into()),
-        ("conventions", json!(CONVENTIONS)),
+        ("conventions", json!(conventions(&job.settings))),
         ("version", env!("CARGO_PKG_VERSION").into()),
     ];
     summary.extend(rest.map(|(key, value)| (key.into(), value)));

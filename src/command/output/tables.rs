@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::conventions::CONVENTIONS;
+use super::conventions::conventions;
 use crate::command::job::Job;
 use crate::files::failure::Failure;
 use crate::files::names::{finer_file, has_psi4, mode_file, tail_file};
@@ -14,11 +14,11 @@ use crate::{
 
 /// The `#` lines of a file, with the names of its columns last.
 pub fn header(settings: &Value, content: &str, columns: &str) -> String {
-    let settings = format!("Settings: {settings}");
+    let (conventions, settings) = (conventions(settings), format!("Settings: {settings}"));
     let title = format!("rwz {}: {content}", env!("CARGO_PKG_VERSION"));
     [&*title]
         .into_iter()
-        .chain(CONVENTIONS)
+        .chain(conventions)
         .chain([&*settings, columns])
         .map(|line| format!("# {line}\n"))
         .collect()
@@ -172,6 +172,22 @@ impl<'a, S: Sink> Writer<'a, S> {
         let point = sample.tail_point();
         let power = point.power.unwrap_or(f64::NAN).into();
         let row = [sample.time, point.psi, point.pi, sample.waves[0].time, power];
+        if self.job.common().spin.is_some() {
+            let content = || {
+                format!(
+                    "Teukolsky's Psi at {}. psi and pi are real parts. own_time is v = t + r* at the horizon \
+                     and u elsewhere. power is the real part of u Pi/Psi at null infinity and of tau Pi/Psi elsewhere",
+                    place(sample.observer)
+                )
+            };
+            let row = [&row[..], &[sample.waves[0].psi.im, sample.waves[0].pi.im]].concat();
+            return self.put(
+                &tail_file(sample.observer),
+                &content,
+                "tau psi pi own_time power psi_im pi_im",
+                &row,
+            );
+        }
         let content = || {
             format!(
                 "the master function at {}. own_time is v = t + r* at the horizon and u elsewhere. \
@@ -192,17 +208,19 @@ impl<'a, S: Sink> Writer<'a, S> {
         let Some(mut worldline) = self.job.study.worldline::<T>()? else { return Ok(()) };
         let (start, dt_out) = (self.job.study.config().start_time, self.job.common().dt_out);
         let spacing = dt_out / (dt_out / 0.5).ceil();
+        let hole = study.config().scheme.hole;
+        let deepest = crate::source::fade(hole).start() - 3.0;
         // The first row is at the start itself, and the second not too close to it.
         let (mut time, mut row) = (T::from(start), (start / spacing + 0.5).ceil());
         loop {
             let particle = worldline.at(time)?;
             let Particle { rstar, phi, p_rstar, p_phi } = particle;
-            let values = [time, particle.radius(), phi, rstar, p_rstar, p_phi];
+            let values = [time, hole.radius_at(rstar), phi, rstar, p_rstar, p_phi];
             let content =
                 "the particle, with momenta per unit mass; rows before t = 0 are the lead-in";
             self.put("trajectory.txt", &|| content.into(), "t r phi rstar p_rstar p_phi", &values)?;
             let rstar = particle.rstar.to_f64();
-            if rstar < -50.0 || time.to_f64() - rstar > end + 10.0 {
+            if rstar < deepest || time.to_f64() - rstar > end + 10.0 {
                 return Ok(());
             }
             time = T::from(row * spacing);

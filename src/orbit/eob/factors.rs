@@ -8,7 +8,7 @@ use crate::geometry::{Mode, Parity};
 use crate::real::power;
 use crate::source::harmonics::equatorial;
 
-/// The post-Newtonian order of the residual amplitudes ρ_ℓm in the resummed flux.
+/// The flux that drives an inspiral: a resummed series of some post-Newtonian order, or a table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Flux {
@@ -17,6 +17,10 @@ pub enum Flux {
     Pn5,
     /// Fujita's series (arXiv:1211.5535), within 1e-7 at r = 6.
     Pn22,
+    /// The exact flux of circular orbits, to infinity and into the horizon, interpolated in a table
+    /// from pybhpt (Z. Nasipak). It is the only one for a spinning hole, and has no waveform of its
+    /// own. With r_Ω = (r^(3/2) + a)^(2/3), it gives L̇ = −(32/5) ν r_Ω⁴ Ω⁵ f̂(r).
+    Numerical,
 }
 
 /// The series go this far in ℓ.
@@ -146,7 +150,7 @@ impl Factors {
     fn logarithm(&self, m: u32, flux: Flux) -> f64 {
         match flux {
             Flux::Pn5 => EULER_GAMMA + LN_2 + LOGARITHMS[m as usize - 1] + self.log_v,
-            Flux::Pn22 => 2.0 * self.log_v,
+            _ => 2.0 * self.log_v,
         }
     }
 

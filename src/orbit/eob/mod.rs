@@ -2,13 +2,14 @@
 
 mod factors;
 mod noncircular;
+mod numerical;
 
 use num_complex::Complex;
 
-use super::geodesic_equation::{circular, ensure_circular_radius, geodesic_rates};
+use super::geodesic_equation::{circular, ensure_circular_radius, geodesic_rates, stability};
 use super::integrator::State;
 use crate::error::{ErrorKind, Result, ensure, ensure_finite};
-use crate::geometry::{Mode, Radius};
+use crate::geometry::{Hole, Mode, Radius};
 use crate::real::power;
 use crate::source::Particle;
 pub use factors::Flux;
@@ -61,13 +62,13 @@ pub struct Eob {
     nu: f64,
     flux: Flux,
     force: Force,
+    hole: Hole,
 }
 
 /// What the factorised waveform needs of the particle.
 fn factors_of(particle: Particle) -> Result<Factors> {
     particle.validate_with_energy()?;
-    let (rates, r, energy) = geodesic_rates(particle);
-    Ok(Factors::new(r, rates[1], energy, particle.p_phi))
+    Ok(Factors::new(particle.radius(), particle.frequency(), particle.energy(), particle.p_phi))
 }
 
 fn ensure_series_holds(value: f64, particle: Particle) -> Result<()> {
@@ -96,12 +97,49 @@ impl Eob {
     /// The limit ν → 0, in which the particle loses nothing. Its reduced flux and its waveform are
     /// those of every mass ratio.
     pub fn without_mass_ratio(flux: Flux) -> Self {
-        Self { nu: 0.0, flux, force: Force::default() }
+        Self { nu: 0.0, flux, force: Force::default(), hole: Hole::default() }
     }
 
     /// The same model with another force.
     pub fn with_force(self, force: Force) -> Self {
         Self { force, ..self }
+    }
+
+    /// The same model about `hole`. A spinning one needs [`Flux::Numerical`], and a particle with
+    /// positive angular momentum.
+    pub fn around(self, hole: Hole) -> Result<Self> {
+        let template =
+            "with spin = {}, the flux must be the numerical one; the series are for a hole without";
+        ensure(
+            !hole.spins() || self.flux == Flux::Numerical,
+            ErrorKind::Unsupported,
+            template,
+            [hole.a()],
+        )?;
+        Ok(Self { hole, ..self })
+    }
+
+    /// The hole.
+    pub fn hole(&self) -> Hole {
+        self.hole
+    }
+
+    /// Fails for the numerical flux, with which `what` is not to be had.
+    pub(super) fn ensure_series(&self, what: &'static str) -> Result<()> {
+        let template = " needs a resummed flux, and so a hole without spin; the numerical flux is known \
+                        only on circular orbits, and only in its sum over the modes";
+        ensure(self.flux != Flux::Numerical, ErrorKind::Unsupported, template, [])
+            .map_err(|error| error.about(what))
+    }
+
+    /// The share of the orbit's loss at `particle` that reaches infinity. The hole takes the rest.
+    /// It is above 1 where the waves draw energy from the hole's spin.
+    pub fn share_to_infinity(&self, particle: Particle) -> Result<f64> {
+        if self.flux != Flux::Numerical {
+            return Ok(1.0);
+        }
+        let flux = numerical::reduced_flux(self.hole, self.hole.radius(particle.rstar)?);
+        Ok(flux.infinity / (flux.infinity + flux.horizon))
     }
 
     /// The model of radiation reaction.
@@ -126,18 +164,37 @@ impl Eob {
     /// ```
     pub fn rhs(&self, particle: Particle) -> Result<[f64; 4]> {
         particle.validate_with_energy()?;
+        if self.force == Force::Noncircular {
+            self.ensure_series("the noncircular force")?;
+        }
+        let template = "p_phi = {}, but with spin it must be positive; a negative spin gives a retrograde orbit";
+        let is_forward = particle.p_phi >= 0.0
+            || self.hole.a() == 0.0
+            || particle.rstar < self.hole.light_ring_rstar(1.0);
+        ensure(is_forward, ErrorKind::OutOfRange, template, [particle.p_phi])?;
         let rates = self.rates(particle);
         ensure_series_holds(rates.iter().sum(), particle)?;
         Ok(rates)
     }
 
     fn rates(&self, particle: Particle) -> State {
-        let (free, force) = (geodesic_rates(particle).0, self.reaction(particle));
+        let (free, force) = (geodesic_rates(self.hole, particle), self.reaction(particle));
         core::array::from_fn(|k| free[k] + force[k])
     }
 
     /// What radiation reaction adds to the rates of a geodesic.
     pub(super) fn reaction(&self, particle: Particle) -> State {
+        if self.flux == Flux::Numerical {
+            let (r, omega) = (self.hole.radius_at(particle.rstar), self.hole.frequency(particle));
+            let flux = numerical::reduced_flux(self.hole, r);
+            let v = omega / libm::cbrt(power(self.hole.orbital_frequency(r), 2));
+            return [
+                0.0,
+                0.0,
+                0.0,
+                -6.4 * self.nu * omega * power(v, 4) * (flux.infinity + flux.horizon),
+            ];
+        }
         let radius @ Radius { r, a } = Radius::at(particle.rstar);
         let energy = particle.energy_at(radius);
         let omega = a / (r * r * energy) * particle.p_phi;
@@ -152,15 +209,22 @@ impl Eob {
         [0.0, 0.0, self.nu * noncircular::radial_force(particle, radius), torque]
     }
 
-    /// Post-circular initial data at r0 > 6, with φ = 0: L = r/√(r − 3) as on the circular orbit,
-    /// and the p_r* = (E/A) L̇/L′(r) with which the orbit shrinks through circular ones.
+    /// Post-circular initial data outside the last stable orbit, with φ = 0: the L of the circular
+    /// orbit, and the p_r* of the speed dr/dt = L̇/L′(r) with which the orbit shrinks through circular ones.
     pub fn initial_data(&self, r0: f64) -> Result<Particle> {
         ensure_finite("r0", r0)?;
-        let template = "r0 = {}, but an inspiral must start above 6, the last stable orbit, and at most at 1e6";
-        ensure(r0 > 6.0 && r0 <= 1e6, ErrorKind::NoSuchOrbit, template, [r0])?;
-        let particle = circular(r0, 0.0);
-        let radius = Radius::at(particle.rstar);
-        let p_rstar = particle.energy_at(radius) / radius.a * self.adiabatic_speed(r0);
+        let template = "r0 = {}, but an inspiral must start above {}, the last stable orbit, and at most at 1e6";
+        let lowest = self.hole.last_stable_orbit();
+        ensure(r0 > lowest && r0 <= 1e6, ErrorKind::NoSuchOrbit, template, [r0, lowest])?;
+        let particle = circular(self.hole, r0, 0.0);
+        let inertia = match self.hole.kerr::<f64>().map(|kerr| kerr.at(particle.rstar)) {
+            Some(place) => {
+                let rates = place.rates(self.hole.energy(particle), 0.0, particle.p_phi);
+                rates.slowness / (place.delta * place.sum_of_squares)
+            }
+            None => particle.energy() / Radius::at(particle.rstar).a,
+        };
+        let p_rstar = inertia * self.adiabatic_speed(r0);
         let template = "r0 = {} is too near the last stable orbit for nu = {}: post-circular data \
                         would start with p_rstar = {}, and it must be above -0.2. Raise r0";
         let values = [r0, self.nu, crate::error::roughly(p_rstar)];
@@ -168,13 +232,21 @@ impl Eob {
         Ok(Particle { p_rstar, ..particle })
     }
 
-    /// dr/dt = L̇/L′(r) along circular orbits, with L′ = (r − 6)/(2 (r − 3)^(3/2)).
+    /// dr/dt = L̇/L′(r) along circular orbits. With Q = r^(3/2) − 3√r + 2a,
+    /// L′ = (r² − 6r + 8a√r − 3a²)(r^(3/2) + a)/(2r^(7/4) Q^(3/2)).
     pub(super) fn adiabatic_speed(&self, r: f64) -> f64 {
-        self.rates(circular(r, 0.0))[3] * 2.0 * libm::pow(r - 3.0, 1.5) / (r - 6.0)
+        let (a, root) = (self.hole.a(), libm::sqrt(r));
+        let denominator = 2.0 * libm::pow(r, 1.75) * libm::pow(root * (r - 3.0) + 2.0 * a, 1.5);
+        let slope = stability(self.hole, r) * (r * root + a) / denominator;
+        self.reaction(circular(self.hole, r, 0.0))[3] / slope
     }
 
     /// f̂, the flux over its Newtonian value (32/5) Ω⁶ r⁴. It does not depend on ν.
     pub fn reduced_flux(&self, particle: Particle) -> Result<f64> {
+        if self.flux == Flux::Numerical {
+            let flux = numerical::reduced_flux(self.hole, self.hole.radius(particle.rstar)?);
+            return Ok(flux.infinity + flux.horizon);
+        }
         let reduced = factors_of(particle)?.reduced_flux(self.flux);
         ensure_series_holds(reduced, particle)?;
         Ok(reduced)
@@ -185,6 +257,7 @@ impl Eob {
     /// The particle at time t gives the strain at retarded time u = t.
     pub fn strain(&self, mode: Mode, particle: Particle) -> Result<Complex<f64>> {
         ensure_radiating(mode, LMAX)?;
+        self.ensure_series("the factorised waveform")?;
         // The series are for Ω > 0. Reflection in the plane φ = 0 gives the other sense.
         let sense = particle.p_phi.signum();
         let factors = factors_of(Particle { p_phi: particle.p_phi.abs(), ..particle })?;
@@ -196,17 +269,18 @@ impl Eob {
     /// The series for the residual amplitude ρ_ℓm on the circular orbit r0 > 3, for ℓ ≤ 8, m ≥ 1.
     pub fn rho(&self, mode: Mode, r0: f64) -> Result<f64> {
         ensure_radiating(mode, LMAX)?;
-        ensure_circular_radius(r0)?;
-        Ok(factors_of(circular(r0, 0.0))?.rho(mode, self.flux))
+        self.ensure_series("rho")?;
+        ensure_circular_radius(self.hole, r0)?;
+        Ok(factors_of(circular(self.hole, r0, 0.0))?.rho(mode, self.flux))
     }
 
     /// The ρ_ℓm with which the factorised mode has the `energy_flux` (per μ², m and −m together)
     /// on the circular orbit r0. Given a numerical flux, this is the "exact" ρ_ℓm.
     pub fn exact_rho(mode: Mode, r0: f64, energy_flux: f64) -> Result<f64> {
         ensure_radiating(mode, crate::MAX_L)?;
-        ensure_circular_radius(r0)?;
+        ensure_circular_radius(Hole::default(), r0)?;
         crate::error::ensure_within("energy_flux", energy_flux, 0.0, 1e100)?;
-        let bare = factors_of(circular(r0, 0.0))?.bare_flux(mode);
+        let bare = factors_of(circular(Hole::default(), r0, 0.0))?.bare_flux(mode);
         let rho = libm::pow(energy_flux / bare, 0.5 / f64::from(mode.l()));
         ensure_finite("rho", rho).map(|()| rho)
     }

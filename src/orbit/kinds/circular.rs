@@ -4,7 +4,7 @@ use core::f64::consts::TAU;
 
 use super::model::{Kind, Model, Parameters};
 use crate::error::Result;
-use crate::geometry::tortoise_of;
+use crate::geometry::Hole;
 use crate::orbit::dynamics::Law;
 use crate::orbit::geodesic_equation::{circular, ensure_circular_radius};
 use crate::orbit::integrator::State;
@@ -13,27 +13,30 @@ use crate::source::Window;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Circular {
+    hole: Hole,
     r0: f64,
 }
 
 impl Circular {
-    pub fn new(r0: f64) -> Result<Self> {
-        ensure_circular_radius(r0)?;
-        Ok(Self { r0 })
+    pub fn new(hole: Hole, r0: f64) -> Result<Self> {
+        ensure_circular_radius(hole, r0)?;
+        Ok(Self { hole, r0 })
     }
 }
 
 impl Model for Circular {
     fn parameters(&self) -> Parameters {
-        Parameters { r0: self.r0, ..Parameters::zero(Kind::Circular) }
+        Parameters { hole: self.hole, r0: self.r0, ..Parameters::zero(Kind::Circular) }
     }
 
     fn dynamics(&self) -> Result<(Law, State)> {
-        Ok((Law::Circular { r0: self.r0 }, circular(self.r0, 0.0).to_array()))
+        let Self { hole, r0 } = *self;
+        Ok((Law::Circular { hole, r0 }, circular(hole, r0, 0.0).to_array()))
     }
 
     fn pace(&self) -> Pace {
-        Pace { energy: 1.0, frequency: libm::pow(self.r0, -1.5) }
+        let dragging = 1.0 / (1.0 + self.hole.a() * libm::pow(self.r0, -1.5));
+        Pace { hole: self.hole, energy: 1.0, frequency: libm::pow(self.r0, -1.5) * dragging }
     }
 
     fn signal(&self) -> Signal {
@@ -47,11 +50,11 @@ impl Model for Circular {
     }
 
     fn period(&self) -> Result<f64> {
-        Ok(TAU * self.r0 * libm::sqrt(self.r0))
+        Ok(TAU * self.r0 * libm::sqrt(self.r0) + TAU * self.hole.a())
     }
 
     fn extent(&self, _: f64, _: Option<f64>) -> Result<Extent> {
-        Ok(Extent::at(tortoise_of(self.r0)))
+        Ok(Extent::at(self.hole.tortoise_of(self.r0)))
     }
 
     /// The tail of the switch-on sets the error of the averages. It comes from the source's

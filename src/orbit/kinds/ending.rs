@@ -4,11 +4,11 @@ use core::f64::consts::TAU;
 use core::fmt::Arguments;
 
 use crate::error::{ErrorKind, Result, ensure, roughly};
+use crate::geometry::Hole;
 use crate::orbit::dynamics::Law;
 use crate::orbit::eob::Eob;
 use crate::orbit::landmarks::Landmarks;
 use crate::orbit::lifetime::lifetime;
-use crate::orbit::needs::RINGDOWN;
 use crate::orbit::trajectory::Trajectory;
 use crate::orbit::worldline::MAX_DURATION;
 use crate::source::Particle;
@@ -66,10 +66,11 @@ impl Forecast {
 
     /// The retarded time at which the output should end, if need be as an estimate.
     pub fn rough_duration(&self) -> f64 {
+        let ringdown = Hole::default().ringdown_time();
         match self.ending {
-            Ending::Scattering { back } => back.max(self.closest_approach + RINGDOWN),
+            Ending::Scattering { back } => back.max(self.closest_approach + ringdown),
             Ending::Merger { light_ring: time, .. } | Ending::DistantMerger { estimate: time } => {
-                time + RINGDOWN
+                time + ringdown
             }
         }
     }

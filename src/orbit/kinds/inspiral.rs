@@ -6,9 +6,10 @@ use super::model::{Kind, Model, Parameters, warn_of_mass_ratio};
 use crate::error::{Error, ErrorKind, Result, ensure, roughly};
 use crate::orbit::dynamics::Law;
 use crate::orbit::eob::{Eob, Force};
+use crate::orbit::geodesic_equation::stability;
 use crate::orbit::integrator::State;
-use crate::orbit::needs::{Demands, Extent, Pace, Past, RINGDOWN, RISE, Schedule, Signal};
-use crate::orbit::trajectory::WHITE_HOLE;
+use crate::orbit::needs::{Demands, Extent, Pace, Past, RISE, Schedule, Signal};
+use crate::orbit::trajectory::white_hole;
 use crate::orbit::worldline::MAX_DURATION;
 use crate::real::polynomial::bisect;
 use crate::source::Window;
@@ -24,7 +25,8 @@ pub(super) struct Inspiral {
 
 impl Inspiral {
     pub fn new(eob: Eob, r0: f64) -> Result<Self> {
-        Eob::new(eob.nu(), eob.flux())?.initial_data(r0)?;
+        Eob::new(eob.nu(), eob.flux())?;
+        eob.initial_data(r0)?;
         let template = "a quasi-circular inspiral has the paper's force; for the noncircular one, \
                         make an eccentric inspiral with e = 0";
         ensure(eob.force() == Force::QuasiCircular, ErrorKind::NoSuchOrbit, template, [])?;
@@ -38,23 +40,31 @@ impl Inspiral {
     }
 
     /// The relative change of the radial speed during one radian of an epicycle, |dṙ/dr|/κ with
-    /// κ = Ω √(1 − 6/r). An inspiral passes through circular orbits only while this is small.
+    /// κ the radial frequency. An inspiral passes through circular orbits only while this is small.
     fn haste(&self, r: f64) -> f64 {
-        let step = 1e-3 * (r - 6.0);
+        let hole = self.eob.hole();
+        let step = 1e-3 * (r - hole.last_stable_orbit());
         let slope = (self.eob.adiabatic_speed(r + step) - self.eob.adiabatic_speed(r)) / step;
-        slope.abs() * r * r / libm::sqrt(r - 6.0)
+        slope.abs() * r / (hole.orbital_frequency(r) * libm::sqrt(stability(hole, r)))
     }
 
     /// The radius, rounded up, outside which the haste is below `limit`.
     fn radius_of_haste(&self, limit: f64) -> f64 {
-        libm::ceil(100.0 * bisect(6.0001, 30.0, |r| self.haste(r) < limit)) / 100.0
+        let lowest = self.eob.hole().last_stable_orbit() + 1e-4;
+        libm::ceil(100.0 * bisect(lowest, 30.0, |r| self.haste(r) < limit)) / 100.0
     }
 }
 
 impl Model for Inspiral {
     fn parameters(&self) -> Parameters {
         let (nu, flux) = (self.eob.nu(), self.eob.flux());
-        Parameters { nu, flux, r0: self.r0, ..Parameters::zero(Kind::Inspiral) }
+        Parameters {
+            hole: self.eob.hole(),
+            nu,
+            flux,
+            r0: self.r0,
+            ..Parameters::zero(Kind::Inspiral)
+        }
     }
 
     fn dynamics(&self) -> Result<(Law, State)> {
@@ -62,7 +72,7 @@ impl Model for Inspiral {
     }
 
     fn pace(&self) -> Pace {
-        Pace { energy: 1.0, frequency: 0.0 }
+        Pace { hole: self.eob.hole(), energy: 1.0, frequency: 0.0 }
     }
 
     fn signal(&self) -> Signal {
@@ -70,26 +80,31 @@ impl Model for Inspiral {
     }
 
     fn duration(&self) -> Result<f64> {
-        let light_ring = self.trajectory(0.0)?.crossing(3.0, 0.0, 2.0 * MAX_DURATION)?;
+        let hole = self.eob.hole();
+        let light_ring =
+            self.trajectory(0.0)?.crossing(hole.light_ring(), 0.0, 2.0 * MAX_DURATION)?;
         let template = "this inspiral does not merge within {} M";
         let never = Error::new(ErrorKind::Limit, template, [2.0 * MAX_DURATION]);
-        Ok(light_ring.ok_or(never)? + RINGDOWN)
+        Ok(light_ring.ok_or(never)? + hole.ringdown_time())
     }
 
     /// The adiabatic inspiral by the midpoint rule, and then the plunge, whose length scales as
     /// ν^(−1/5). It is good to some 10 %.
     fn rough_duration(&self) -> Result<f64> {
-        let slice = (self.r0 - 6.0) / 64.0;
+        let last_stable = self.eob.hole().last_stable_orbit();
+        let slice = (self.r0 - last_stable) / 64.0;
         let mut adiabatic = 0.0;
         for k in 0..64 {
-            adiabatic += slice / self.eob.adiabatic_speed(6.0 + (f64::from(k) + 0.5) * slice).abs();
+            adiabatic +=
+                slice / self.eob.adiabatic_speed(last_stable + (f64::from(k) + 0.5) * slice).abs();
         }
-        Ok(adiabatic + 100.0 * libm::pow(self.eob.nu(), -0.2) + RINGDOWN)
+        let plunge = 100.0 * libm::pow(self.eob.nu(), -0.2) * libm::pow(last_stable / 6.0, 1.5);
+        Ok(adiabatic + plunge + self.eob.hole().ringdown_time())
     }
 
     fn extent(&self, start: f64, _: Option<f64>) -> Result<Extent> {
         let past = self.trajectory(start)?.extent(start, 0.0)?;
-        if past.lowest < WHITE_HOLE {
+        if past.lowest < white_hole(self.eob.hole()) {
             let template = "r0 = {} is too near the last stable orbit for nu = {}: post-circular \
                             initial data there fall so fast that their past comes out of the \
                             hole. Raise r0 to {} or more";
@@ -101,7 +116,7 @@ impl Model for Inspiral {
 
     /// The switch-on takes a fixed number of turns.
     fn schedule(&self, demands: &Demands) -> Result<Schedule> {
-        let gentleness = if demands.reaches_tail { 2.0 } else { 1.0 };
+        let gentleness = if demands.reaches_tail || demands.is_gentle { 2.0 } else { 1.0 };
         let width = libm::ceil(gentleness * RISE / 12.0 * libm::pow(self.r0 / 7.0, 1.5).max(1.0));
         let switch_on = demands.switch_on(Window::between(-12.0 * width, 0.0), 1.5);
         Ok(Schedule::circling(switch_on, self.extent(switch_on.start().min(0.0), None)?, self.r0))

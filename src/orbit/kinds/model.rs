@@ -3,6 +3,7 @@
 use core::fmt::Arguments;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::Hole;
 use crate::orbit::dynamics::Law;
 use crate::orbit::eob::Flux;
 use crate::orbit::integrator::State;
@@ -44,17 +45,28 @@ pub(crate) struct Parameters {
     pub angular_momentum: f64,
     pub nu: f64,
     pub flux: Flux,
+    pub hole: Hole,
 }
 
 impl Parameters {
     pub fn zero(kind: Kind) -> Self {
-        let flux = Flux::default();
-        Self { kind, r0: 0.0, p: 0.0, e: 0.0, energy: 0.0, angular_momentum: 0.0, nu: 0.0, flux }
+        let (flux, hole) = (Flux::default(), Hole::default());
+        Self {
+            kind,
+            r0: 0.0,
+            p: 0.0,
+            e: 0.0,
+            energy: 0.0,
+            angular_momentum: 0.0,
+            nu: 0.0,
+            flux,
+            hole,
+        }
     }
 
-    /// As stored in snapshots and saved runs.
+    /// As stored in snapshots and saved runs, which have the hole apart.
     pub fn to_numbers(self) -> [f64; 8] {
-        let Self { kind, r0, p, e, energy, angular_momentum, nu, flux } = self;
+        let Self { kind, r0, p, e, energy, angular_momentum, nu, flux, .. } = self;
         [f64::from(kind as u8), r0, p, e, energy, angular_momentum, nu, f64::from(flux as u8)]
     }
 
@@ -62,8 +74,8 @@ impl Parameters {
         [kind, r0, p, e, energy, angular_momentum, nu, flux]: [f64; 8],
     ) -> Option<Self> {
         let kind = Kind::ALL.into_iter().find(|&own| f64::from(own as u8) == kind)?;
-        let flux = if flux == 0.0 { Flux::Pn5 } else { Flux::Pn22 };
-        Some(Self { kind, r0, p, e, energy, angular_momentum, nu, flux })
+        let flux = *[Flux::Pn5, Flux::Pn22, Flux::Numerical].get(flux as usize)?;
+        Some(Self { kind, r0, p, e, energy, angular_momentum, nu, flux, hole: Hole::default() })
     }
 }
 

@@ -8,18 +8,19 @@ use super::ending::{Ending, Forecast};
 use super::geodesic::Geodesic;
 use super::model::{Kind, Model, Parameters, warn_if_held, warn_of_mass_ratio};
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_finite};
-use crate::geometry::tortoise_of;
+use crate::geometry::{Hole, tortoise_of};
 use crate::orbit::dynamics::Law;
 use crate::orbit::eob::{Eob, Force};
 use crate::orbit::far_start::{Start, deadline_before, far_start, switch_off_after};
 use crate::orbit::free_fall::TurningPoints;
 use crate::orbit::integrator::State;
-use crate::orbit::needs::{Demands, Extent, Pace, Past, RINGDOWN, Schedule, Signal};
+use crate::orbit::needs::{Demands, Extent, Pace, Past, Schedule, Signal};
 use crate::orbit::worldline::MAX_DURATION;
 use crate::source::{Particle, Window};
 
 impl Eob {
     fn ensure_noncircular(&self) -> Result<()> {
+        self.ensure_series("radiation reaction off circular orbits")?;
         let template = "these initial data need the noncircular force; the paper's holds only for \
                         orbits that shrink through circles";
         ensure(self.force() == Force::Noncircular, ErrorKind::NoSuchOrbit, template, [])
@@ -36,7 +37,7 @@ impl Eob {
         let template = "p = {} must be above the separatrix p = 6 + 2e = {}; give an orbit that \
                         falls straight in by its energy and angular momentum";
         ensure(p - 6.0 - 2.0 * e > 0.0, ErrorKind::NoSuchOrbit, template, [p, 6.0 + 2.0 * e])?;
-        Eccentric::new(p, e)?;
+        Eccentric::new(Hole::default(), p, e)?;
         Ok(Particle::new(tortoise_of(p / (1.0 - e)), 0.0, 0.0, p / libm::sqrt(p - 3.0 - e * e)))
     }
 
@@ -44,7 +45,7 @@ impl Eob {
     /// 5) and angular momentum per unit mass. They need [`Force::Noncircular`].
     pub fn encounter_data(&self, energy: f64, angular_momentum: f64, r0: f64) -> Result<Particle> {
         self.ensure_noncircular()?;
-        let error = match Geodesic::new(energy, angular_momentum, r0) {
+        let error = match Geodesic::new(Hole::default(), energy, angular_momentum, r0) {
             Ok(geodesic) => return Ok(geodesic.initial()),
             Err(error) if error.kind() != ErrorKind::NoSuchOrbit || energy <= 0.0 => {
                 return Err(error);
@@ -113,7 +114,7 @@ impl Model for Noncircular {
     }
 
     fn pace(&self) -> Pace {
-        Pace { energy: self.initial.energy(), frequency: 0.0 }
+        Pace { hole: self.eob.hole(), energy: self.initial.energy(), frequency: 0.0 }
     }
 
     fn largest_energy(&self, start: f64) -> Result<f64> {
@@ -140,7 +141,7 @@ impl Model for Noncircular {
         let light_ring = self.trajectory(0.0)?.crossing(3.0, 0.0, 2.0 * MAX_DURATION)?;
         let template = "this inspiral does not merge within {} M";
         let never = Error::new(ErrorKind::Limit, template, [2.0 * MAX_DURATION]);
-        Ok(light_ring.ok_or(never)? + RINGDOWN)
+        Ok(light_ring.ok_or(never)? + self.eob.hole().ringdown_time())
     }
 
     fn rough_duration(&self) -> Result<f64> {
@@ -189,9 +190,9 @@ impl Model for Noncircular {
                 });
             }
         };
-        let deadline = deadline_before(self.initial, closest_approach)?;
-        let start =
-            far_start(self.initial, r0, deadline, demands)?.unwrap_or(Start::usual(deadline));
+        let deadline = deadline_before(self.eob.hole(), self.initial, closest_approach)?;
+        let start = far_start(self.initial, r0, deadline, demands)?
+            .unwrap_or(Start::usual(deadline, demands));
         let switch_on = demands.switch_on(start.window, 2.5);
 
         // A particle that is still on its way out when the output ends need not be followed further.

@@ -6,13 +6,15 @@ mod rows;
 pub use columns::Columns;
 
 use super::far_start::{Start, far_start};
-use super::free_fall::{LIGHT_RING, geodesic_past, geodesic_through, must_plunge};
-use super::needs::{Demands, Extent, Pace, RINGDOWN, Schedule, switch_on_deadline};
+use super::free_fall::{geodesic_past, geodesic_through, must_plunge};
+use super::needs::{Demands, Extent, Pace, Schedule, switch_on_deadline};
 use super::trajectory::{Trajectory, ensure_covered};
 use super::worldline::Worldline;
 use crate::error::{ErrorKind, Result, ensure};
+use crate::geometry::Hole;
 use crate::memory::{Carver, Memory, array, array_size, ensure_room, with_slack};
 use crate::real::Scalar;
+use crate::real::polynomial::bisect;
 use crate::source::{Particle, Window};
 use rows::{POINTS, Row, force_ratio_at, interpolate};
 
@@ -31,6 +33,7 @@ pub const MAX_ROWS: usize = 20_000_000;
 pub struct Table<M: Memory> {
     memory: M,
     count: usize,
+    hole: Hole,
     /// The geodesics before the first row and after the last, with that row at their t = 0.
     /// Where there is none the particle circles.
     past: Option<Trajectory>,
@@ -81,9 +84,9 @@ fn starts_on_circle(rows: &[Row]) -> bool {
 }
 
 /// The switch-on, on as much of the past as the table has, and the geodesic that supplies the rest.
-fn lead_in(rows: &[Row], demands: &Demands) -> Result<(Start, Option<Trajectory>)> {
+fn lead_in(hole: Hole, rows: &[Row], demands: &Demands) -> Result<(Start, Option<Trajectory>)> {
     let (first, circles) = (rows[0], starts_on_circle(rows));
-    let mut past = geodesic_past(first.particle());
+    let mut past = geodesic_past(hole, first.particle());
     let deadline = switch_on_deadline(0.0, |t, depth| match t - first.t {
         0.0.. => Ok(interpolate(rows, t, POINTS).rstar),
         _ if circles => Ok(first.rstar),
@@ -91,8 +94,8 @@ fn lead_in(rows: &[Row], demands: &Demands) -> Result<(Start, Option<Trajectory>
     })?;
     let r0 = interpolate(rows, 0.0, POINTS).radius();
     let far = if circles { None } else { far_start(first.particle(), r0, deadline, demands)? };
-    let far = far.filter(|start| start.is_extrapolated && force_ratio_at(rows, 2) < 0.1);
-    let mut start = far.unwrap_or(Start::usual(deadline));
+    let far = far.filter(|start| start.is_extrapolated && force_ratio_at(hole, rows, 2) < 0.1);
+    let mut start = far.unwrap_or(Start::usual(deadline, demands));
     if first.t <= start.window.start() && far.is_none() {
         return Ok((Start { window: Window::between(first.t, deadline), ..start }, None));
     }
@@ -100,27 +103,30 @@ fn lead_in(rows: &[Row], demands: &Demands) -> Result<(Start, Option<Trajectory>
     if circles || first.t <= start.window.start() {
         return Ok((start, None));
     }
-    Ok((start, Some(geodesic_through(first.particle(), start.window.start() - first.t)?)))
+    Ok((start, Some(geodesic_through(hole, first.particle(), start.window.start() - first.t)?)))
 }
 
 /// The geodesic on from the last row, if that must end in the hole, and the time at which the
 /// particle crosses the light ring.
-fn plunge(rows: &[Row], from_afar: bool) -> Result<Option<(Trajectory, f64)>> {
+fn plunge(hole: Hole, rows: &[Row], from_afar: bool) -> Result<Option<(Trajectory, f64)>> {
     let last = rows[rows.len() - 1];
-    if last.rstar < LIGHT_RING && last.p_rstar < 0.0 {
-        let outside = rows.iter().rfind(|row| row.rstar >= LIGHT_RING);
-        let light_ring = outside.map_or(0.0, |row| row.t.max(0.0));
-        return Ok(Some((geodesic_through(last.particle(), 0.0)?, light_ring)));
+    let light_ring = hole.light_ring_rstar(last.p_phi);
+    if last.rstar < light_ring && last.p_rstar < 0.0 {
+        let outside = rows.iter().rposition(|row| row.rstar >= light_ring);
+        let is_inside = |t: f64| interpolate(rows, t, POINTS).rstar < light_ring;
+        let time =
+            outside.map_or(0.0, |row| bisect(rows[row].t, rows[row + 1].t, is_inside).max(0.0));
+        return Ok(Some((geodesic_through(hole, last.particle(), 0.0)?, time)));
     }
     // A particle that is held or driven need not go where a geodesic does.
-    let is_free = force_ratio_at(rows, rows.len() - 3) < 0.1;
-    if !(from_afar && is_free && must_plunge(last.particle())) {
+    let is_free = force_ratio_at(hole, rows, rows.len() - 3) < 0.1;
+    if !(from_afar && is_free && must_plunge(hole, last.particle())) {
         return Ok(None);
     }
-    let mut future = geodesic_through(last.particle(), 0.0)?;
+    let mut future = geodesic_through(hole, last.particle(), 0.0)?;
     // A return from very far away is another event than the one that the table is about.
     let longest = (30.0 * (last.t - rows[0].t)).max(1e4);
-    let falls = |_, particle: Particle| particle.rstar <= LIGHT_RING && particle.p_rstar < 0.0;
+    let falls = |_, particle: Particle| particle.rstar <= light_ring && particle.p_rstar < 0.0;
     Ok(future.first(0.0, longest, falls)?.map(|time| (future, last.t + time)))
 }
 
@@ -143,21 +149,28 @@ impl<M: Memory> Table<M> {
         let template = "the worldline runs from t = {} to {}, but it must include t = 0, where \
                         the output starts";
         ensure(begin <= 0.0 && end > 0.0, ErrorKind::Worldline, template, [begin, end])?;
-        Self::fitted(memory, usable.count, usable.parts_from_ours, &Demands::USUAL, true)
+        Self::fitted(
+            memory,
+            (columns.hole, usable.count),
+            usable.parts_from_ours,
+            &Demands::USUAL,
+            true,
+        )
     }
 
     /// The table of the `count` rows that are in `memory`, with its past and its future. Only
     /// `from_afar` is a plunge continued from outside the light ring.
     fn fitted(
         memory: M,
-        count: usize,
+        (hole, count): (Hole, usize),
         is_cut: bool,
         demands: &Demands,
         from_afar: bool,
     ) -> Result<Self> {
         let rows: &[Row] = array(memory.as_ref(), 0, count);
         let (first, last) = (rows[0], rows[count - 1]);
-        let (Start { window: switch_on, is_extrapolated }, mut past) = lead_in(rows, demands)?;
+        let (Start { window: switch_on, is_extrapolated }, mut past) =
+            lead_in(hole, rows, demands)?;
         let mut extent = match &mut past {
             Some(past) => past.extent(switch_on.start() - first.t, 0.0)?,
             None => Extent::at(first.rstar),
@@ -171,15 +184,15 @@ impl<M: Memory> Table<M> {
 
         // Later than this, the waves depend on where the particle goes after the last row.
         let (mut future, mut duration) = (None, last.t - last.rstar - 10.0);
-        if let Some((mut geodesic, light_ring)) = plunge(rows, from_afar)? {
+        if let Some((mut geodesic, light_ring)) = plunge(hole, rows, from_afar)? {
             extent.include(geodesic.extent(0.0, light_ring - last.t)?.highest);
             (future, duration, extent) =
-                (Some(geodesic), light_ring + RINGDOWN, extent.with_plunge());
+                (Some(geodesic), light_ring + hole.ringdown_time(), extent.with_plunge());
         }
         let mut coasting = None;
-        let is_far_and_free = last.rstar > 40.0 && force_ratio_at(rows, count - 3) < 0.1;
+        let is_far_and_free = last.rstar > 40.0 && force_ratio_at(hole, rows, count - 3) < 0.1;
         if future.is_none() && demands.follows && is_far_and_free {
-            let mut geodesic = geodesic_through(last.particle(), 0.0)?;
+            let mut geodesic = geodesic_through(hole, last.particle(), 0.0)?;
             extent.include(geodesic.extent(0.0, coasting_time(&last, 1e9))?.highest + 0.5);
             coasting = Some(geodesic);
         }
@@ -188,7 +201,7 @@ impl<M: Memory> Table<M> {
         ensure(duration > 0.0, ErrorKind::Worldline, template, [last.t, last.rstar])?;
         let schedule =
             Schedule { extrapolates_start: is_extrapolated, ..Schedule::new(switch_on, extent) };
-        Ok(Self { memory, count, past, future, coasting, schedule, duration, is_cut })
+        Ok(Self { memory, count, hole, past, future, coasting, schedule, duration, is_cut })
     }
 
     fn rows(&self) -> &[Row] {
@@ -224,11 +237,11 @@ impl<M: Memory> Table<M> {
     /// light ring. It is 1 for a particle that is held at rest, and of order ν in an inspiral. The
     /// waves are wrong by about this fraction.
     pub fn force_ratio(&self) -> f64 {
-        rows::force_ratio(self.rows())
+        rows::force_ratio(self.hole, self.rows())
     }
 
     pub(crate) fn pace(&self) -> Pace {
-        let mut pace = Pace { energy: 0.0, frequency: 0.01 };
+        let mut pace = Pace { hole: self.hole, energy: 0.0, frequency: 0.01 };
         for row in self.rows() {
             pace.include(row.particle());
         }
@@ -246,14 +259,14 @@ impl<M: Memory> Table<M> {
     /// The same rows, with the lead-in that `demands` asks for.
     pub(crate) fn refitted(self, demands: &Demands) -> Result<Self> {
         let from_afar = self.future.is_some();
-        Self::fitted(self.memory, self.count, self.is_cut, demands, from_afar)
+        Self::fitted(self.memory, (self.hole, self.count), self.is_cut, demands, from_afar)
     }
 
     /// The same rows as release 0.1.0 took them, which continued no plunge from outside the light
     /// ring. A run that it began must go on that way.
     #[cfg(feature = "cli")]
     pub(crate) fn ending_at_last_row(self) -> Result<Self> {
-        Self::fitted(self.memory, self.count, self.is_cut, &Demands::USUAL, false)
+        Self::fitted(self.memory, (self.hole, self.count), self.is_cut, &Demands::USUAL, false)
     }
 
     /// Whether rows after the last that is used were left out, since their model parts from ours.
@@ -263,7 +276,7 @@ impl<M: Memory> Table<M> {
 
     /// The force over gravity just before the last row.
     pub(crate) fn final_force_ratio(&self) -> f64 {
-        force_ratio_at(self.rows(), self.count - 3)
+        force_ratio_at(self.hole, self.rows(), self.count - 3)
     }
 
     /// The particle at each row.
@@ -291,7 +304,11 @@ impl<T: Scalar, M: Memory> Worldline<T> for Table<M> {
         };
         match geodesic {
             Some(geodesic) => geodesic.particle(t - row.t).map(Particle::widen),
-            None => Ok(row.particle().held_for(t - row.t).widen()),
+            None => Ok(row.particle().held_for(self.hole, t - row.t).widen()),
         }
+    }
+
+    fn hole(&self) -> Hole {
+        self.hole
     }
 }

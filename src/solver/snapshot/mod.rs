@@ -13,6 +13,7 @@
 //! | 3 each | for each grid, integers: its steps, those with no source, and 1 more than those asleep |
 //! | | for each grid: its fields, and then its history |
 //! | | with a potential of the host's, V/J for each mode at each grid point |
+//! | | with spin, in place of the fields above: for each m, those of each node and then its strains |
 //! | 1 | the CRC-64/XZ of all before it |
 //!
 //! The fields are Ψ and then Π at each grid point, for each real field. The history has, for each
@@ -246,6 +247,9 @@ impl<'a> Parsed<'a> {
             }
             parts.own_potentials.fill_with(&mut next);
         }
+        if let Some(systems) = state.systems {
+            systems.set_values::<R>(memory, &mut next);
+        }
         if self.config.own_potential {
             state.fill_operator(memory, 0);
             state.fill_probes(memory, 0);
@@ -312,7 +316,8 @@ impl<R: Real> State<R> {
             let history = layout.records * layout.record_size();
             2 * layout.fields * layout.points + history + layout.own_potential_values()
         };
-        self.levels.iter().map(of_level).sum()
+        self.levels.iter().map(of_level).sum::<usize>()
+            + self.systems.map_or(0, |own| own.value_count())
     }
 
     fn snapshot_size(&self) -> usize {
@@ -379,6 +384,9 @@ impl<R: Real> State<R> {
             for &value in layout.own_potentials::<R>(memory) {
                 writer.value(value);
             }
+        }
+        for value in self.systems.iter().flat_map(|systems| systems.values::<R>(memory)) {
+            writer.value(value);
         }
         last.copy_from_slice(&checksum(body));
         Ok(())

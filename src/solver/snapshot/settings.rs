@@ -1,6 +1,6 @@
 //! A solver's settings as a list of numbers. An absent window or delta width is 0.
 
-use crate::geometry::{Domain, Field, Layers, Parity};
+use crate::geometry::{Domain, Field, Hole, Layers, Parity};
 use crate::orbit::{Flux, Kind, Orbit, Parameters};
 use crate::solver::config::Config;
 use crate::solver::scheme::Scheme;
@@ -46,6 +46,7 @@ pub(super) fn encode(config: &Config) -> Numbers {
             numbers.extend(handover.map_or([0.0; 2], |step| [step.start, step.end]));
         }
     }
+    numbers.extend([scheme.hole.spins().into(), scheme.hole.a(), scheme.top_l.into()]);
     numbers
 }
 
@@ -97,14 +98,14 @@ pub(super) fn decode(numbers: &[f64]) -> Option<Config> {
         delta_order: next() as u32,
         delta_width: Some(next()).filter(|&width| width != 0.0),
         layers: if next() == 1.0 { Layers::Paper } else { Layers::Smooth },
+        hole: Hole::default(),
+        top_l: 0,
     });
     config.domain = decode_domain(next);
     config.start_time = next();
     config.switch_on = Window::unless_zero([next(), next()]);
     config.switch_off = Window::unless_zero([next(), next()]);
-    if let Some(parameters) = Parameters::from_numbers(core::array::from_fn(|_| next())) {
-        config.orbit = Some(Orbit::from_stored(&parameters).ok()?);
-    }
+    let parameters = Parameters::from_numbers(core::array::from_fn(|_| next()));
     config.field = *Field::ALL.get(next() as usize)?;
     config.parity = *[None, Some(Parity::Even), Some(Parity::Odd)].get(next() as usize)?;
     (config.own_potential, config.all_complex) = (next() == 1.0, next() == 1.0);
@@ -115,6 +116,13 @@ pub(super) fn decode(numbers: &[f64]) -> Option<Config> {
     following.extra_history = positive(next()).unwrap_or(0.0);
     for _ in 0..next() as usize {
         following.subgrids.push(decode_subgrid(next)).ok()?;
+    }
+    if let (1.0, spin, top_l) = (next(), next(), next()) {
+        (config.scheme.hole, config.scheme.top_l) = (Hole::spinning(spin).ok()?, top_l as u32);
+    }
+    if let Some(parameters) = parameters {
+        let hole = config.scheme.hole;
+        config.orbit = Some(Orbit::from_stored(&Parameters { hole, ..parameters }).ok()?);
     }
 
     // Anything that was rounded or defaulted above does not come back the same.

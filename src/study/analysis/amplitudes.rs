@@ -8,48 +8,18 @@
 //! ```
 //!
 //! The overtones and the powers are there only to keep them, and the tail, out of A₀ and B₀.
+//!
+//! With spin, the mirror has the frequency of the opposite spin. A spherical mode then also holds
+//! the quasinormal modes of other ℓ, so those from ℓ − 6 to ℓ + 2 are fitted too.
 
-use crate::Complex;
+use std::collections::HashMap;
+
+use super::leaver::quasinormal_frequency;
 use crate::observe::LeastSquares;
+use crate::{Complex, Hole, Mode};
 
-const OVERTONES: usize = 3;
-/// The fewest samples in a fit.
-const FEWEST: usize = 35;
-
-/// Mω of the gravitational quasinormal mode of multipole `l` and `overtone` n ≤ 2.
-///
-/// It is the root of Leaver's continued fraction (Proc. R. Soc. A 402, 285), inverted n times.
-pub(super) fn quasinormal_frequency(l: u32, overtone: u32) -> Complex<f64> {
-    let residual = |omega: Complex<f64>| {
-        let (s, potential) = (Complex::new(0.0, -2.0) * omega, f64::from(l * (l + 1)) - 3.0);
-        let alpha = |n: f64| (s * 2.0 + n + 1.0) * (n + 1.0);
-        let beta = |n: f64| -(s * (s * 8.0 + 8.0 * n + 4.0) + 2.0 * n * (n + 1.0) + potential);
-        let gamma = |n: f64| (s * 2.0 + n).powu(2) - 4.0;
-        let (mut above, mut below) = (Complex::new(0.0, 0.0), Complex::new(0.0, 0.0));
-        for n in (overtone + 1..600).rev().map(f64::from) {
-            above = alpha(n - 1.0) * gamma(n) / (beta(n) - above);
-        }
-        for n in (0..overtone).map(f64::from) {
-            below = alpha(n) * gamma(n + 1.0) / (beta(n) - below);
-        }
-        beta(overtone.into()) - above - below
-    };
-    // The secant method, from the light ring's frequency and its first correction.
-    let (multipole, order) = (f64::from(l) + 0.5, f64::from(overtone) + 0.5);
-    let shift = (1.27 + 0.14 * order * order) / multipole;
-    let mut omega = Complex::new(multipole - shift, -order) / 27f64.sqrt();
-    let mut before = omega * 1.001;
-    let mut residual_before = residual(before);
-    for _ in 0..30 {
-        let own = residual(omega);
-        let step = own * (omega - before) / (own - residual_before);
-        (before, residual_before, omega) = (omega, own, omega - step);
-        if step.norm() < 1e-12 {
-            break;
-        }
-    }
-    omega
-}
+const OVERTONES: u32 = 3;
+const POWERS: usize = 6;
 
 /// A complex amplitude, and an estimate of the size of its error.
 #[derive(Clone, Copy)]
@@ -58,26 +28,58 @@ pub(super) struct Amplitude {
     pub error: f64,
 }
 
-/// The ringing of one multipole.
+/// The known frequencies about one hole, each found when it is first needed.
+pub(super) struct Spectra {
+    hole: Hole,
+    /// By ℓ, m, overtone, and whether it is the mirror.
+    known: HashMap<(u32, u32, u32, bool), Complex<f64>>,
+}
+
+/// The ringing of one mode.
 pub(super) struct Spectrum {
-    /// The fundamental mode, its mirror, and the overtones in like pairs.
-    frequencies: [Complex<f64>; 2 * OVERTONES],
+    /// The fundamental mode, its mirror, and the other terms in like pairs.
+    pub frequencies: Vec<Complex<f64>>,
+}
+
+impl Spectra {
+    pub fn new(hole: Hole) -> Self {
+        Self { hole, known: HashMap::new() }
+    }
+
+    fn pair(&mut self, l: u32, m: u32, overtone: u32) -> [Complex<f64>; 2] {
+        let spin = self.hole.a();
+        let m = if spin == 0.0 { 0 } else { m };
+        let [own, opposite] = [false, spin != 0.0].map(|is_mirror| {
+            let find =
+                || quasinormal_frequency(if is_mirror { -spin } else { spin }, l, m, overtone);
+            *self.known.entry((l, m, overtone, is_mirror)).or_insert_with(find)
+        });
+        [own, -opposite.conj()]
+    }
+
+    pub fn of(&mut self, mode: Mode) -> Spectrum {
+        let (l, m) = (mode.l(), mode.m());
+        let mut frequencies: Vec<_> = (0..OVERTONES).flat_map(|n| self.pair(l, m, n)).collect();
+        if self.hole.a() != 0.0 {
+            for other in (l.saturating_sub(6).max(m).max(2)..=l + 2).filter(|&other| other != l) {
+                frequencies.extend(self.pair(other, m, 0));
+                if other.abs_diff(l) == 1 {
+                    frequencies.extend(self.pair(other, m, 1));
+                }
+            }
+        }
+        Spectrum { frequencies }
+    }
 }
 
 impl Spectrum {
-    pub fn new(l: u32) -> Self {
-        let own: [_; OVERTONES] = core::array::from_fn(|n| quasinormal_frequency(l, n as u32));
-        let signed = |k: usize| if k.is_multiple_of(2) { own[k / 2] } else { -own[k / 2].conj() };
-        Self { frequencies: core::array::from_fn(signed) }
-    }
-
     fn fit_window(&self, rates: &[Complex<f64>], first: f64, interval: f64) -> [Complex<f64>; 2] {
-        let mut fit = LeastSquares::new(2 * OVERTONES + 6);
+        let mut fit = LeastSquares::<32>::new(self.frequencies.len() + POWERS);
         for (index, &rate) in rates.iter().enumerate() {
             let since = index as f64 * interval;
             let term = |k: usize| match self.frequencies.get(k) {
                 Some(omega) => (omega * Complex::new(0.0, -since)).exp(),
-                None => (first / (first + since)).powi((k - 2 * OVERTONES) as i32).into(),
+                None => (first / (first + since)).powi((k - self.frequencies.len()) as i32).into(),
             };
             fit.push(term, rate);
         }
@@ -91,7 +93,7 @@ impl Spectrum {
     /// A₀ and B₀ of a signal whose time derivative has the values `rates`, from τ = `first` on and
     /// `interval` apart. The error is three times the largest change when the window is cut short.
     pub fn fit(&self, rates: &[Complex<f64>], first: f64, interval: f64) -> Option<[Amplitude; 2]> {
-        if rates.len() < FEWEST {
+        if rates.len() < 2 * self.frequencies.len() + 23 {
             return None;
         }
         let (whole, cut) = (self.fit_window(rates, first, interval), rates.len() / 7);
@@ -112,19 +114,22 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_frequencies_are_those_of_the_table_and_tend_to_the_light_rings() {
-        let table = include_str!("../../../tests/data/qnm.csv").lines();
-        let mut count = 0;
-        for line in table.filter(|line| !line.starts_with('#')).skip(1) {
-            let row: Vec<f64> = line.split(',').map(|cell| cell.parse().unwrap()).collect();
-            let omega = quasinormal_frequency(row[0] as u32, row[1] as u32);
-            assert!((omega - Complex::new(row[2], row[3])).norm() < 1e-11, "{line}: {omega}");
-            count += 1;
-        }
-        assert!(count >= 7);
-        for (l, n) in (9..=32).flat_map(|l| [(l, 0), (l, 1), (l, 2)]) {
-            let limit = Complex::new(f64::from(l) + 0.5, -0.5 - f64::from(n)) / 27f64.sqrt();
-            assert!((quasinormal_frequency(l, n) - limit).norm() < 0.5 / f64::from(l));
+    fn with_spin_the_modes_of_other_multipoles_stay_out_of_the_amplitudes() {
+        let mut spectra = Spectra::new(Hole::spinning(0.9).unwrap());
+        let spectrum = spectra.of(Mode::new(3, 2).unwrap());
+        let exact = [Complex::new(0.1, -0.07), Complex::new(-0.002, 0.003)];
+        let mut terms: Vec<_> = spectra.pair(3, 2, 0).into_iter().zip(exact).collect();
+        terms.extend([
+            (spectra.pair(2, 2, 0)[0], 0.5.into()),
+            (spectra.pair(2, 2, 1)[0], 2.0.into()),
+        ]);
+        let rate = |index: usize| -> Complex<f64> {
+            let (tau, i) = (40.0 + index as f64, Complex::<f64>::i());
+            terms.iter().map(|(omega, a)| -i * omega * a * (-i * omega * tau).exp()).sum()
+        };
+        let rates: Vec<_> = (0..120).map(rate).collect();
+        for (found, exact) in spectrum.fit(&rates, 40.0, 1.0).unwrap().iter().zip(exact) {
+            assert!((found.value - exact).norm() < 1e-8);
         }
     }
 
@@ -135,7 +140,7 @@ mod tests {
         for (l, noise, bound) in
             [(2, 0.0, 1e-6), (2, 1e-7, 1e-3), (5, 0.0, 1e-6), (20, 1e-10, 1e-5)]
         {
-            let spectrum = Spectrum::new(l);
+            let spectrum = Spectra::new(Hole::default()).of(Mode::new(l, 2).unwrap());
             let exact = [Complex::new(1.5, -0.7), Complex::new(-0.002, 0.003)];
             let mut terms: Vec<_> =
                 (0..6).map(|k| (spectrum.frequencies[k], Complex::new(3.0, k as f64))).collect();

@@ -6,9 +6,10 @@
 
 use core::f64::consts::TAU;
 
-use crate::orbit::{Landmarks, Radiation};
+use crate::error::Result;
+use crate::orbit::{Landmarks, Parameters, Radiation};
 use crate::study::report::Report;
-use crate::{Mode, Orbit, Particle};
+use crate::{Eob, Flux, Hole, Mode, Orbit, Particle, Trajectory};
 
 /// A larger imbalance gets a warning.
 const LARGE: f64 = 0.1;
@@ -16,6 +17,9 @@ const LARGE: f64 = 0.1;
 #[derive(Clone, Copy)]
 pub(crate) struct Balance {
     nu: f64,
+    hole: Hole,
+    /// The part of the orbit's loss that has gone into the horizon by the end.
+    absorbed: Radiation,
     initial: Particle,
     /// The end of the comparison, if the orbit offers one, and the particle then.
     end: Option<(f64, Particle)>,
@@ -25,7 +29,8 @@ impl Balance {
     /// There is none for an orbit that loses nothing.
     pub fn new(orbit: &Orbit, initial: Particle) -> Option<Self> {
         let nu = orbit.model().parameters().nu;
-        Some(Self { nu, initial, end: None }).filter(|_| nu > 0.0)
+        Some(Self { nu, hole: orbit.hole(), absorbed: Radiation::default(), initial, end: None })
+            .filter(|_| nu > 0.0)
     }
 
     /// Ends the comparison at the latest of the landmarks that have been `passed`, if that suits.
@@ -40,6 +45,25 @@ impl Balance {
         if passed.last_apoapsis == Some(passed.time) || is_circling || is_first_way_out {
             self.end = Some((passed.time, particle));
         }
+    }
+
+    /// Leaves out what the numerical flux sends into the horizon, so that only infinity counts.
+    pub fn without_horizon(mut self, orbit: &Orbit) -> Result<Self> {
+        const SLICES: u32 = 2000;
+        let Parameters { nu, flux, hole, .. } = orbit.model().parameters();
+        let Some(until) = self.until().filter(|_| flux == Flux::Numerical) else { return Ok(self) };
+        let (eob, mut trajectory) =
+            (Eob::new(nu, flux)?.around(hole)?, Trajectory::new(orbit, 0.0)?);
+        let mut before = self.initial;
+        for slice in 1..=SLICES {
+            let after = trajectory.particle(until * f64::from(slice) / f64::from(SLICES))?;
+            let share =
+                1.0 - 0.5 * (eob.share_to_infinity(before)? + eob.share_to_infinity(after)?);
+            self.absorbed.energy += share * (hole.energy(before) - hole.energy(after));
+            self.absorbed.angular_momentum += share * (before.p_phi - after.p_phi);
+            before = after;
+        }
+        Ok(self)
     }
 
     /// The retarded time up to which the waves count.
@@ -61,8 +85,10 @@ impl Balance {
             own.fold(Radiation::default(), |sum, (_, &radiated)| sum + radiated)
         };
         let waves = sum(2, lmax);
-        let energy = (self.initial.energy() - last.energy()) / (self.nu * waves.energy) - 1.0;
-        let torque = (self.initial.p_phi - last.p_phi) / (self.nu * waves.angular_momentum) - 1.0;
+        let lost = self.hole.energy(self.initial) - self.hole.energy(last) - self.absorbed.energy;
+        let energy = lost / (self.nu * waves.energy) - 1.0;
+        let lost = self.initial.p_phi - last.p_phi - self.absorbed.angular_momentum;
+        let torque = lost / (self.nu * waves.angular_momentum) - 1.0;
         // Each state of the orbit is good to about this much.
         let floor = 1e-13 / self.nu;
         report.totals.push_uncertain("energy_imbalance", Some(energy), floor / waves.energy);

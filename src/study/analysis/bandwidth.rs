@@ -63,6 +63,15 @@ impl Bandwidth {
         if self.signal > 0.0 { self.roughness / (noise_gain(plan) * self.signal) } else { 0.0 }
     }
 
+    /// The latest |Π|².
+    pub fn last_power(&self) -> f64 {
+        self.recent[DIFFERENCE.len() - 1].norm_sqr()
+    }
+
+    pub fn largest_power(&self) -> f64 {
+        self.largest_rate
+    }
+
     /// A frequency that the mode reaches for certain. By Bernstein's inequality, a signal with none
     /// above ω has max|∂tΠ| ≤ ω max|Π|.
     pub fn frequency(&self) -> f64 {

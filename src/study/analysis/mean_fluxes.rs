@@ -12,7 +12,7 @@ use crate::orbit::Radiation;
 use crate::study::plan::Plan;
 use crate::study::report::{Figures, Report};
 use crate::study::sampling::Sampling;
-use crate::{Complex, Eob, Mode, Observer, Wave};
+use crate::{Complex, Eob, Hole, Mode, Observer, Wave};
 
 /// A mode that fails to repeat itself by this fraction of its size is lost in noise.
 const LOST: f64 = 0.02;
@@ -72,16 +72,20 @@ impl MeanFluxes {
     pub fn new(plan: &Plan, period: f64, frequency: f64, circular_radius: Option<f64>) -> Self {
         let periods = (plan.duration / period * (1.0 + 1e-12)).floor();
         let (mut samplings, mut averages) = (Vec::new(), Vec::new());
+        let spins = plan.config.scheme.hole.spins();
         if periods >= 1.0 {
             let first = (plan.duration - periods * period).max(0.0);
-            for observer in [Observer::Scri, Observer::Horizon] {
+            for observer in
+                [Observer::Scri, Observer::Horizon].into_iter().take(if spins { 1 } else { 2 })
+            {
                 let last = first + periods * period;
                 samplings.push(Sampling::spanning(observer, first, last, plan.analysis_interval()));
             }
             averages = vec![Averages::default(); plan.modes().len()];
         }
         let bandwidths = vec![Bandwidth::default(); averages.len()];
-        let sums = Sums { period, frequency, at_infinity: averages.clone(), at_horizon: averages };
+        let at_horizon = if spins { Vec::new() } else { averages.clone() };
+        let sums = Sums { period, frequency, at_infinity: averages, at_horizon };
         Self { circular_radius, samplings, sums, bandwidths }
     }
 
@@ -161,8 +165,8 @@ impl MeanFluxes {
         report.warn_of_modes(&lost_modes, &why);
     }
 
-    /// Each mode's complex amplitude and residual amplitude ρ, and the flux over (32/5)/r⁵.
-    fn report_circle(&self, r0: f64, report: &mut Report) -> Result<()> {
+    /// Each mode's complex amplitude and residual amplitude ρ, and the flux over (32/5) Ω^(10/3).
+    fn report_circle(&self, hole: Hole, r0: f64, report: &mut Report) -> Result<()> {
         for (index, (mode, figures)) in report.modes.iter_mut().enumerate() {
             let flux = figures.get("edot_inf");
             let strain =
@@ -170,10 +174,12 @@ impl MeanFluxes {
             figures.push("h_re", strain.map(|strain| strain.re));
             figures.push("h_im", strain.map(|strain| strain.im));
             if mode.m() > 0 {
+                let flux = flux.filter(|_| !hole.spins());
                 figures.push("rho", flux.map(|flux| Eob::exact_rho(*mode, r0, flux)).transpose()?);
             }
         }
-        let reduced = report.totals.get("edot_inf").map(|flux| flux * r0.powi(5) / 6.4);
+        let radius = r0 * (1.0 + hole.a() / r0.powf(1.5)).powf(2.0 / 3.0);
+        let reduced = report.totals.get("edot_inf").map(|flux| flux * radius.powi(5) / 6.4);
         report.totals.push("reduced_flux", reduced);
         Ok(())
     }
@@ -194,8 +200,19 @@ impl MeanFluxes {
         };
         self.report_fluxes(&infinity, report);
         self.report_fluxes(&horizon, report);
+        let hole = plan.config.scheme.hole;
+        if hole.spins() {
+            let and = if self.circular_radius.is_some() {
+                ", and no rho, which is defined only without spin"
+            } else {
+                ""
+            };
+            report.warnings.push(format!(
+                "no flux into the horizon, which Teukolsky's psi4 alone does not give in the time domain{and}"
+            ));
+        }
         if let Some(r0) = self.circular_radius {
-            self.report_circle(r0, report)?;
+            self.report_circle(hole, r0, report)?;
         }
         report.totals.push("period", Some(self.sums.period));
         report.totals.push("omega_phi", Some(self.sums.frequency));

@@ -3,7 +3,7 @@
 use super::amplitudes::{Amplitude, Spectrum};
 use super::quasinormal::Ringdown;
 use crate::study::report::Figures;
-use crate::{Complex, Mode, Peak, PeakFinder, Wave};
+use crate::{Complex, Hole, Mode, Peak, PeakFinder, Wave};
 
 /// Has `finder` forget its maximum if the amplitude rises again before the light ring. It is then
 /// left with the peak of the last approach, even if that of an earlier periapsis was higher.
@@ -23,12 +23,13 @@ pub(super) fn report_peak(peak: Option<Peak>, figures: &mut Figures) {
 
 /// The amplitudes in the strain of `mode`, from the `ringdown` of its Π and the light ring's time.
 pub(super) fn report_amplitudes(
-    mode: Mode,
+    (hole, mode): (Hole, Mode),
     spectrum: &Spectrum,
     ringdown: Option<(&Ringdown, f64)>,
     figures: &mut Figures,
 ) {
-    let amplitudes = ringdown.and_then(|(own, light_ring)| own.amplitudes(spectrum, light_ring));
+    let amplitudes =
+        ringdown.and_then(|(own, light_ring)| own.amplitudes(hole, spectrum, light_ring));
     let zero = Complex::new(0.0, 0.0);
     let factor = Wave::new(mode, 0.0, [Complex::new(1.0, 0.0), zero, zero]).strain();
     for (index, name) in ["qnm_amplitude", "mirror_amplitude"].into_iter().enumerate() {

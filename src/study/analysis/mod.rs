@@ -8,6 +8,7 @@
 //! | `quasinormal` | the frequency of a ringdown | plunges and pulses |
 //! | `kick`, `balance` | the recoil, and the orbit's loss against the waves | signals that end |
 //! | `merger`, `amplitudes`, `late_tail` | peaks, ringdown amplitudes and the tail | plunges |
+//! | `leaver` | the known quasinormal frequencies | ringdowns |
 //! | `bandwidth` | the noise and the highest frequency of a mode | all particles |
 
 mod amplitudes;
@@ -15,6 +16,7 @@ mod balance;
 mod bandwidth;
 mod kick;
 mod late_tail;
+mod leaver;
 mod mean_fluxes;
 mod merger;
 mod power_law;
@@ -82,8 +84,10 @@ impl Analysis {
     pub fn report(&self, plan: &Plan, precision: Precision, report: &mut Report) -> Result<()> {
         match self {
             Self::MeanFluxes(analysis) => analysis.report(plan, report)?,
-            Self::RadiatedTotals(analysis) => analysis.report(plan, report),
-            Self::PowerLaw(analysis) => analysis.report(precision, report),
+            Self::RadiatedTotals(analysis) => analysis.report(plan, report)?,
+            Self::PowerLaw(analysis) => {
+                analysis.ensure_decayed().map(|()| analysis.report(precision, report))?
+            }
         }
         Ok(())
     }

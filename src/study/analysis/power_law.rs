@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::leaver::quasinormal_frequency;
 use super::quasinormal::{Ringdown, report_frequency};
+use crate::error::{ErrorKind, Result, ensure};
 use crate::study::plan::{Clock, Plan};
 use crate::study::pulse::TWIN;
 use crate::study::report::Report;
@@ -27,12 +29,16 @@ pub struct TailPoint<T = f64> {
 }
 
 impl<T: Scalar> TailPoint<T> {
-    pub(crate) fn new(observer: Observer, tau: T, wave: &Wave<T>) -> Self {
+    pub(crate) fn new(observer: Observer, tau: T, wave: &Wave<T>, spins: bool) -> Self {
         let stands_out =
             |z: Complex<T>| (z.re - z.im / TWIN).to_f64().abs() < LOST * z.re.to_f64().abs();
         let time = if observer == Observer::Scri { wave.time } else { tau };
         let mut power = None;
-        if stands_out(wave.psi) && stands_out(wave.pi) {
+        if spins {
+            // The field is complex, and has no twin to show its round-off.
+            let Wave { psi, pi, .. } = wave.to_f64();
+            power = Some(time.to_f64() * (pi / psi).re).filter(|power| power.is_finite());
+        } else if stands_out(wave.psi) && stands_out(wave.pi) {
             power = Some((time * wave.pi.re / wave.psi.re).to_f64());
         }
         Self { psi: wave.psi.re, pi: wave.pi.re, power }
@@ -59,6 +65,8 @@ pub(crate) struct PowerLaw {
     price_elsewhere: f64,
     /// Present if a well in the potential makes the field grow.
     growth_rate: Option<f64>,
+    /// Present with spin: the known frequency, which tells the mode from the others that ring.
+    expected: Option<Complex<f64>>,
     /// The late samples of each observer, and then the ringdown at the horizon.
     pub(super) samplings: Vec<Sampling>,
     pub(super) sums: Sums,
@@ -81,7 +89,9 @@ impl PowerLaw {
         }
         let points = vec![Vec::new(); samplings.len()];
         // The horizon hears the ringing with the least of the tail.
-        let last = (arrival + 250.0).min(end + plan.config.grid().rho::<f64>(0.0)).max(1.0);
+        let (hole, m) = (plan.config.scheme.hole, plan.modes()[0].m());
+        let last =
+            (arrival + hole.ringdown_time()).min(end + plan.config.grid().rho::<f64>(0.0)).max(1.0);
         let ringing = Sampling::spanning(Observer::Horizon, 0.0, last, plan.analysis_interval());
         samplings.push(ringing);
         let steeper = u32::from(is_static);
@@ -89,19 +99,37 @@ impl PowerLaw {
             price_at_infinity: -f64::from(l + 2 + steeper),
             price_elsewhere: -f64::from(2 * l + 3 + steeper),
             growth_rate,
+            expected: hole.spin().map(|spin| quasinormal_frequency(spin, l, m, 0)),
             samplings,
-            sums: Sums { points, ringdown: Ringdown::new(l, arrival, ringing.interval) },
+            sums: Sums { points, ringdown: Ringdown::new(hole, l, arrival, ringing.interval) },
         }
     }
 
     pub fn push(&mut self, which: usize, index: u64, wave: &Wave) {
-        let sampling = &self.samplings[which];
+        let (sampling, spins) = (&self.samplings[which], self.expected.is_some());
         match self.sums.points.get_mut(which) {
             Some(points) => {
-                points.push(TailPoint::new(sampling.observer, sampling.time(index), wave))
+                let point = TailPoint::new(sampling.observer, sampling.time(index), wave, spins);
+                points.push(if spins {
+                    TailPoint { psi: wave.psi.norm(), ..point }
+                } else {
+                    point
+                });
             }
+            None if spins => self.sums.ringdown.push(index, wave.time, wave.pi),
             None => self.sums.ringdown.push(index, wave.time, wave.pi.re.into()),
         }
+    }
+
+    /// With spin: fails if the field at the horizon ends larger than it was in its ringdown.
+    pub fn ensure_decayed(&self) -> Result<()> {
+        let (ringing, end) = (self.sums.ringdown.largest(), self.samplings[0].first_time);
+        let last = self.sums.points.last().and_then(|horizon| horizon.last());
+        let has_grown = self.expected.is_some()
+            && ringing > 0.0
+            && last.is_some_and(|own| own.pi.abs() > 10.0 * ringing);
+        let template = "the field still grows at tau = {}, after the ringdown; lower the spacing";
+        ensure(!has_grown, ErrorKind::Unstable, template, [end.round()])
     }
 
     /// The tail at observer number `which`.
@@ -123,9 +151,13 @@ impl PowerLaw {
         } else if let Some(&last) = powers.last() {
             psi = points.last().map(|point| point.psi);
             if powers.iter().any(|power| (power - last).abs() >= UNSETTLED) {
+                let mut or = "";
+                if self.expected.is_some() {
+                    (psi, or) = (None, ", or round-off has (try --precision dd)");
+                }
                 report.warnings.push(format!(
                     "at {place} the decay is no steady power law: either the ringdown is not over \
-                     (raise --t-end) or the grid's error has taken over (lower --spacing)"
+                     (raise --t-end) or the grid's error has taken over (lower --spacing){or}"
                 ));
             } else {
                 index = Some(last);
@@ -140,7 +172,9 @@ impl PowerLaw {
                 "at {place} the signal has sunk into round-off, or not yet arrived; {remedy}"
             ));
         }
-        if let Some(index) = index.filter(|index| (index - price).abs() > 0.5) {
+        // With spin, the multipoles are coupled and Ψ is another field, so other indices hold.
+        let is_odd = |index: &f64| (index - price).abs() > 0.5 && self.expected.is_none();
+        if let Some(index) = index.filter(is_odd) {
             report.warnings.push(format!(
                 "at {place} the index is {index:.2}, far from Price's {price}: either the tail is \
                  young for that radius, or the grid's error has taken over (try --check)"
@@ -154,7 +188,8 @@ impl PowerLaw {
         for which in 0..self.sums.points.len() {
             self.report_observer(which, precision, report);
         }
-        let frequency = self.sums.ringdown.fit().filter(|_| self.growth_rate.is_none());
+        let frequency =
+            self.sums.ringdown.fit(self.expected).filter(|_| self.growth_rate.is_none());
         report_frequency(frequency, &mut report.totals);
         if let Some(rate) = self.growth_rate {
             report.totals.push("growth_rate", Some(rate));

@@ -5,22 +5,22 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::amplitudes::Spectrum;
+use super::amplitudes::Spectra;
 use super::balance::Balance;
 use super::bandwidth::{Bandwidth, warn_of_aliasing};
 use super::kick::{self, InitialVelocity};
 use super::late_tail::{self, LateTail};
 use super::merger::{forget_earlier_peaks, report_amplitudes, report_peak};
 use super::quasinormal::{Ringdown, report_frequency};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result, ensure};
 use crate::orbit::{Past, Radiation};
 use crate::study::plan::Plan;
 use crate::study::report::{Figures, Report};
 use crate::study::sampling::Sampling;
-use crate::{Mode, Observer, PeakFinder, Recoil, Wave};
+use crate::{Hole, Mode, Observer, PeakFinder, Recoil, Wave};
 
-/// The ringdown has carried off all that counts this long after the light ring.
-const RINGDOWN_OVER: f64 = 100.0;
+/// The ringdown has carried off all that counts this long before a run's usual end.
+const RINGDOWN_OVER: f64 = 150.0;
 /// The integrated orbit's times and phases are good to this fraction, a thousand steps' tolerance.
 const ORBIT_ERROR: f64 = 1e-10;
 /// A mode is lost once noise has this share of its energy.
@@ -40,7 +40,7 @@ pub(crate) struct Passage {
     pub end: f64,
     pub past: Past,
     pub reports_merger: bool,
-    /// When the particle crosses r = 6 and r = 3, and the turns that it has made by then.
+    /// When the particle crosses the last stable orbit and the light ring, and the turns that it has made by then.
     pub last_stable_orbit: Option<f64>,
     pub light_ring: Option<f64>,
     pub orbits: Option<f64>,
@@ -108,6 +108,7 @@ pub(super) struct LaterSums {
 }
 
 pub(crate) struct RadiatedTotals {
+    hole: Hole,
     passage: Passage,
     /// Present if the recoil needs the waves before u = 0.
     lead_in: Option<Sampling>,
@@ -143,6 +144,7 @@ impl RadiatedTotals {
     pub fn new(plan: &Plan, passage: Passage) -> Self {
         let sampling =
             Sampling::spanning(Observer::Scri, 0.0, passage.end, plan.analysis_interval());
+        let hole = plan.config.scheme.hole;
         let start = |mode: &Mode| ModeSums {
             radiated: Radiation::default(),
             first_flux: Radiation::default(),
@@ -150,7 +152,7 @@ impl RadiatedTotals {
             peak: PeakFinder::default(),
             ringdown: passage
                 .light_ring
-                .map(|peak| Ringdown::new(mode.l(), peak, sampling.interval)),
+                .map(|peak| Ringdown::new(hole, mode.l(), peak, sampling.interval)),
         };
         let all_modes = Mode::up_to(plan.options.lmax()).map_or(0, Iterator::count);
         let (mut recoil, mut later_sums, mut lead_in) = (None, LaterSums::default(), None);
@@ -161,7 +163,7 @@ impl RadiatedTotals {
         }
         let sums = Sums { modes: plan.modes().iter().map(start).collect(), recoil };
         let bandwidths = vec![Bandwidth::default(); plan.modes().len()];
-        Self { passage, lead_in, sampling, sums, later_sums, bandwidths }
+        Self { hole, passage, lead_in, sampling, sums, later_sums, bandwidths }
     }
 
     /// In order of time.
@@ -235,7 +237,7 @@ impl RadiatedTotals {
             }
             bandwidth.push(wave);
         }
-        if let Some(origin) = self.tail_origin()
+        if let Some(origin) = self.tail_origin().filter(|_| !self.hole.spins())
             && late_tail::is_wanted(
                 self.sampling.count - 1 - index,
                 (self.passage.end - origin) / interval,
@@ -252,7 +254,16 @@ impl RadiatedTotals {
     /// Whether the output holds all of a plunge, if there is one.
     fn covers_ringdown(&self, plan: &Plan) -> bool {
         let Passage { light_ring, end, .. } = self.passage;
-        !plan.config.domain.plunge || light_ring.is_some_and(|time| end >= time + RINGDOWN_OVER)
+        let lasts = self.hole.ringdown_time() - RINGDOWN_OVER;
+        !plan.config.domain.plunge || light_ring.is_some_and(|time| end >= time + lasts)
+    }
+
+    /// Fails if the waves of a plunge are still strong after its ringdown.
+    fn ensure_decayed(&self) -> Result<()> {
+        let sum = |power: fn(&Bandwidth) -> f64| self.bandwidths.iter().map(power).sum::<f64>();
+        let has_decayed = sum(Bandwidth::last_power) <= 0.1 * sum(Bandwidth::largest_power);
+        let template = "the field still grows at u = {}, after the ringdown; lower the spacing";
+        ensure(has_decayed, ErrorKind::Unstable, template, [self.passage.end.round()])
     }
 
     /// The results that need every mode up to some ℓ: the recoil and the balance.
@@ -315,8 +326,15 @@ impl RadiatedTotals {
         }
     }
 
-    pub fn report(&self, plan: &Plan, report: &mut Report) {
+    pub fn report(&self, plan: &Plan, report: &mut Report) -> Result<()> {
         let (passage, covers_ringdown) = (&self.passage, self.covers_ringdown(plan));
+        if self.hole.spins() && plan.config.domain.plunge && covers_ringdown {
+            self.ensure_decayed()?;
+        }
+        if self.hole.spins() && self.tail_origin().is_some() {
+            let why = "no tail: with spin the strain is integrated twice, and a tail is smaller than its error";
+            report.warnings.push(why.into());
+        }
         if passage.reports_merger {
             for (name, value) in [
                 ("t_lso", passage.last_stable_orbit),
@@ -341,11 +359,15 @@ impl RadiatedTotals {
         let (mut lost, mut unfitted, mut frequencies) = (Vec::new(), Vec::new(), Vec::new());
         let times = passage.left_out.filter(|_| passage.past == Past::Geodesic).unwrap_or_default();
         let (plunges, mut without_tail) = (plan.config.domain.plunge, Vec::new());
-        let spectra: Vec<Spectrum> = (2..=plan.options.lmax()).map(Spectrum::new).collect();
+        let mut spectra = Spectra::new(self.hole);
         for (index, &mode) in plan.modes().iter().enumerate() {
             let (sums, bandwidth) = (&self.sums.modes[index], &self.bandwidths[index]);
             let (is_lost, missing) = (bandwidth.noise_share(plan) > LOST, left_out(&times, sums));
-            let ringdown = sums.ringdown.as_ref().filter(|_| !is_lost).and_then(Ringdown::fit);
+            let spectrum = plunges.then(|| spectra.of(mode));
+            let near =
+                spectrum.as_ref().filter(|_| self.hole.spins()).map(|own| own.frequencies[0]);
+            let ringdown =
+                sums.ringdown.as_ref().filter(|_| !is_lost).and_then(|own| own.fit(near));
             let mut figures = Figures::default();
             report_radiated(
                 Some(sums.radiated).filter(|_| !is_lost),
@@ -360,9 +382,9 @@ impl RadiatedTotals {
                     unfitted.push(mode);
                 }
             }
-            if plunges {
+            if let Some(spectrum) = &spectrum {
                 let ringdown = sums.ringdown.as_ref().zip(passage.light_ring).filter(|_| !is_lost);
-                report_amplitudes(mode, &spectra[mode.l() as usize - 2], ringdown, &mut figures);
+                report_amplitudes((self.hole, mode), spectrum, ringdown, &mut figures);
             }
             if self.later_sums.tails.get(index).is_some_and(|tail| tail.report(&mut figures)) {
                 without_tail.push(mode);
@@ -389,6 +411,7 @@ impl RadiatedTotals {
             "no tail, since it has sunk into noise; try --precision dd",
         );
         warn_of_aliasing(&frequencies, plan.options.dt_out, report);
+        Ok(())
     }
 }
 

@@ -4,15 +4,13 @@ use std::sync::Mutex;
 
 use super::interface::{Fit, Motion, Outline, Problem, digest};
 use crate::error::{ErrorKind, Result, ensure};
-use crate::orbit::{
-    Demands, Extent, LIGHT_RING, Pace, RINGDOWN, Schedule, geodesic_through, lead_in_along,
-};
+use crate::orbit::{Demands, Extent, Pace, Schedule, geodesic_through, lead_in_along};
 use crate::solver::Course;
-use crate::source::PLUNGE_END;
+use crate::source::fade;
 use crate::study::analysis::{Analysis, Passage, RadiatedTotals};
 use crate::study::options::Options;
 use crate::study::plan::{Clock, Plan};
-use crate::{Config, Particle, Preset, Scheme, Trajectory, Worldline};
+use crate::{Config, Hole, Particle, Preset, Scheme, Trajectory, Worldline};
 
 /// Without a `t_end`, a particle that has not plunged by this time is refused.
 const LONGEST_WAIT: f64 = 1e7;
@@ -27,6 +25,10 @@ struct UntilGone<W> {
 impl<W: Worldline> Worldline for UntilGone<W> {
     fn at(&mut self, t: f64) -> Result<Particle> {
         if t >= self.gone_at { self.onward.at(t - self.gone_at) } else { self.worldline.at(t) }
+    }
+
+    fn hole(&self) -> Hole {
+        self.worldline.hole()
     }
 }
 
@@ -54,12 +56,14 @@ fn follow(
     options: &Options,
     is_check: bool,
 ) -> Result<Findings> {
-    let t_end = options.t_end;
-    let demands = Demands { is_check, given_switch_on: options.switch_on, ..Demands::USUAL };
+    let (t_end, hole) = (options.t_end, original.hole());
+    let is_gentle = options.needs_gentle_start(hole);
+    let demands =
+        Demands { is_check, is_gentle, given_switch_on: options.switch_on, ..Demands::USUAL };
     let switch_on = lead_in_along(&demands, |t| Ok(original.clone().at(t)?.rstar))?;
     let (mut worldline, mut time) = (original.clone(), switch_on.start());
     let (mut extent, mut sums) = (Extent::at(worldline.at(time)?.rstar), [0.0; 4]);
-    let (mut pace, mut light_ring) = (Pace { energy: 0.0, frequency: 0.01 }, None);
+    let (mut pace, mut light_ring) = (Pace { hole, energy: 0.0, frequency: 0.01 }, None);
     let (last, plunges) = loop {
         let particle = worldline.at(time)?;
         particle.validate_with_energy()?;
@@ -68,14 +72,18 @@ fn follow(
         for (sum, value) in sums.iter_mut().zip(particle.to_array()) {
             *sum += value;
         }
-        if particle.rstar >= LIGHT_RING {
+        if particle.rstar >= hole.light_ring_rstar(particle.p_phi) {
             light_ring = None;
         } else if light_ring.is_none() {
             // Within the last step, the particle has been all but free.
-            let crossing = geodesic_through(particle, -1.0)?.crossing(3.0, -1.0, 0.0)?;
+            let crossing = geodesic_through(hole, particle, -1.0)?.crossing(
+                hole.seen_with(particle.p_phi).light_ring(),
+                -1.0,
+                0.0,
+            )?;
             light_ring = Some(time + crossing.unwrap_or(0.0));
         }
-        if particle.rstar <= PLUNGE_END + 2.0 {
+        if particle.rstar <= fade(hole).start() - 1.0 {
             break (particle, true);
         }
         if t_end.is_some_and(|end| time - particle.rstar > end + 100.0) && light_ring.is_none() {
@@ -115,8 +123,8 @@ impl<W: Worldline + Clone> HostWorldline<W> {
 }
 
 impl<W: Worldline + Clone + Send + 'static> Problem for HostWorldline<W> {
-    fn scheme(&self, preset: Preset, lmax: u32) -> Scheme {
-        Scheme::resolving(preset, lmax, self.findings.pace)
+    fn scheme(&self, preset: Preset, highest: [u32; 2]) -> Scheme {
+        Scheme::resolving(preset, highest, self.findings.pace)
     }
 
     fn fit(&self, scheme: Scheme, options: &Options, is_check: bool) -> Result<Fit> {
@@ -124,7 +132,8 @@ impl<W: Worldline + Clone + Send + 'static> Problem for HostWorldline<W> {
             true => follow(&self.copy(), options, true)?.schedule,
             false => self.findings.schedule,
         };
-        let natural_end = self.findings.light_ring.unwrap_or(0.0).max(0.0) + RINGDOWN;
+        let natural_end =
+            self.findings.light_ring.unwrap_or(0.0).max(0.0) + scheme.hole.ringdown_time();
         let duration = options.t_end.unwrap_or(natural_end);
         let course = Some(Course::with_energy(self.findings.pace.energy));
         Ok(Fit {
@@ -137,8 +146,11 @@ impl<W: Worldline + Clone + Send + 'static> Problem for HostWorldline<W> {
 
     fn motion(&self, _: &Plan) -> Result<Option<Motion>> {
         let (gone_at, last) = self.findings.gone;
-        let worldline =
-            UntilGone { worldline: self.copy(), gone_at, onward: geodesic_through(last, 0.0)? };
+        let worldline = UntilGone {
+            worldline: self.copy(),
+            gone_at,
+            onward: geodesic_through(self.findings.pace.hole, last, 0.0)?,
+        };
         Ok(Some(Motion::Host(Box::new(worldline))))
     }
 

@@ -9,7 +9,7 @@ use crate::study::options::Options;
 use crate::study::plan::{Clock, Plan};
 use crate::study::pulse::Gaussian;
 use crate::study::report::Report;
-use crate::{Config, Layers, Particle, Preset, Scalar, Scheme, Table, Trajectory, Worldline};
+use crate::{Config, Hole, Layers, Particle, Preset, Scalar, Scheme, Table, Trajectory, Worldline};
 
 /// Any worldline that a study follows.
 pub(crate) enum Motion {
@@ -24,6 +24,14 @@ impl<T: Scalar> Worldline<T> for Motion {
             Self::Orbit(trajectory) => trajectory.at(t),
             Self::Table(table) => table.at(t),
             Self::Host(worldline) => worldline.at(t.to_f64()).map(Particle::widen),
+        }
+    }
+
+    fn hole(&self) -> Hole {
+        match self {
+            Self::Orbit(trajectory) => Worldline::<f64>::hole(&**trajectory),
+            Self::Table(table) => Worldline::<f64>::hole(&**table),
+            Self::Host(worldline) => worldline.hole(),
         }
     }
 }
@@ -48,8 +56,8 @@ pub(crate) struct Outline {
 }
 
 pub(crate) trait Problem: Send + Sync + UnwindSafe + RefUnwindSafe {
-    /// The preset, with its spacing suited to the problem.
-    fn scheme(&self, preset: Preset, lmax: u32) -> Scheme;
+    /// The preset, with its spacing suited to the problem and to the `highest` ℓ and m.
+    fn scheme(&self, preset: Preset, highest: [u32; 2]) -> Scheme;
 
     /// The grid, the lead-in and the duration. A check has a longer lead-in.
     fn fit(&self, scheme: Scheme, options: &Options, is_check: bool) -> Result<Fit>;

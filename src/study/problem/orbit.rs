@@ -4,7 +4,7 @@ use core::f64::consts::TAU;
 
 use super::interface::{Fit, Motion, Outline, Problem, widen_for_tail};
 use crate::error::Result;
-use crate::orbit::{Demands, Landmarks, Past, RINGDOWN, Signal, radiation_to_come};
+use crate::orbit::{Demands, Landmarks, Past, Signal, radiation_to_come};
 use crate::solver::Course;
 use crate::study::analysis::{Analysis, Balance, LeftOut, MeanFluxes, Passage, RadiatedTotals};
 use crate::study::options::Options;
@@ -30,7 +30,7 @@ fn follow(orbit: &Orbit, plan: &Plan, passage: &mut Passage) -> Result<Option<f6
             break;
         }
     }
-    passage.balance = balance;
+    passage.balance = balance.map(|own| own.without_horizon(orbit)).transpose()?;
     if !plunges {
         passage.passages = Some(1);
         return Ok(None);
@@ -44,7 +44,7 @@ fn follow(orbit: &Orbit, plan: &Plan, passage: &mut Passage) -> Result<Option<f6
     if let Some(time) = passage.light_ring {
         passage.orbits = Some(trajectory.particle(time)?.phi / TAU);
         if end.is_none() && passage.reports_merger {
-            passage.end = time + RINGDOWN;
+            passage.end = time + orbit.hole().ringdown_time();
         }
     }
     if plan.course.is_none_or(|course| course.plunge_time.is_none()) {
@@ -57,16 +57,17 @@ fn follow(orbit: &Orbit, plan: &Plan, passage: &mut Passage) -> Result<Option<f6
 /// are those of the particle at about t = u, and its past is the future of the reversed motion.
 fn left_out(orbit: &Orbit, &Passage { end, light_ring, .. }: &Passage) -> Result<LeftOut> {
     let mut trajectory = Trajectory::new(orbit, 0.0)?;
-    let start = trajectory.particle(0.0)?;
-    let before = radiation_to_come(Particle { p_rstar: -start.p_rstar, ..start })?;
+    let (hole, start) = (orbit.hole(), trajectory.particle(0.0)?);
+    let before = radiation_to_come(hole, Particle { p_rstar: -start.p_rstar, ..start })?;
     // Once the particle is deep inside the light ring, nothing depends on how deep.
-    let last = trajectory.particle(light_ring.map_or(end, |time| end.min(time + RINGDOWN)))?;
-    Ok(LeftOut { before, after: radiation_to_come(last)? })
+    let last =
+        trajectory.particle(light_ring.map_or(end, |time| end.min(time + hole.ringdown_time())))?;
+    Ok(LeftOut { before, after: radiation_to_come(hole, last)? })
 }
 
 impl Problem for Orbit {
-    fn scheme(&self, preset: Preset, lmax: u32) -> Scheme {
-        Scheme::for_orbit(preset, self, lmax)
+    fn scheme(&self, preset: Preset, highest: [u32; 2]) -> Scheme {
+        Scheme::resolving(preset, highest, self.model().pace())
     }
 
     fn fit(&self, scheme: Scheme, options: &Options, is_check: bool) -> Result<Fit> {
@@ -77,6 +78,7 @@ impl Problem for Orbit {
             until,
             reaches_tail: duration > natural_end,
             is_check,
+            is_gentle: options.needs_gentle_start(scheme.hole),
             follows: !options.fixed_grid,
             lmin: options.lmin(),
             given_switch_on: options.switch_on,
@@ -88,7 +90,7 @@ impl Problem for Orbit {
         }
         let mut course = Course::of(self, config.start_time.min(0.0))?;
         if course.is_spiral {
-            course.plunge_time = Some((natural_end - RINGDOWN).max(0.0));
+            course.plunge_time = Some((natural_end - scheme.hole.ringdown_time()).max(0.0));
         }
         if config.domain.plunge && demands.reaches_tail {
             course.patience = None;

@@ -2,12 +2,13 @@
 
 use super::interface::{Fit, Motion, Outline, Problem, digest, widen_for_tail};
 use crate::error::{ErrorKind, Result, ensure, ensure_within, roughly};
+use crate::orbit::Pace;
 use crate::study::analysis::{Analysis, PowerLaw};
 use crate::study::bump::Bump;
 use crate::study::options::Options;
 use crate::study::plan::{Clock, Plan};
 use crate::study::pulse::Gaussian;
-use crate::{Config, Field, Layers, Mode, OwnedSolver, Parity, Preset, Scheme};
+use crate::{Config, Field, Hole, Layers, Mode, OwnedSolver, Parity, Preset, Scheme};
 
 /// With a bump, the grid keeps the error of the echoes below this fraction of the pulse.
 const ECHO_ERROR: f64 = 3e-7;
@@ -41,6 +42,11 @@ pub struct Tail {
     pub centre: f64,
     /// The pulse's width in M, from 0.1 to 20: 1 by default.
     pub width: f64,
+    /// The hole, without spin by default. With spin, the field is Teukolsky's Ψ, and the pulse is in
+    /// the spherical mode (ℓ, m).
+    pub hole: Hole,
+    /// With spin: m, from −ℓ to ℓ. It is 0 by default.
+    pub m: i32,
 }
 
 impl Tail {
@@ -53,14 +59,20 @@ impl Tail {
             pulse: Pulse::Velocity,
             centre: 7.0,
             width: 1.0,
+            hole: Hole::default(),
+            m: 0,
         }
     }
 
-    /// Its label. The equation does not depend on m.
+    /// Its label. A negative m obeys the equation of a positive one about the opposite spin.
     pub(crate) fn mode(&self) -> Result<Mode> {
         ensure_within("centre", self.centre, -30.0, 200.0)?;
         ensure_within("width", self.width, 0.1, 20.0)?;
-        Mode::of_field(self.field, self.l, 0)
+        Mode::of_field(self.field, self.l, 0)?;
+        let template = "m = {}, but without spin the equation does not depend on m; leave it out";
+        ensure(self.m == 0 || self.hole.spins(), ErrorKind::OutOfRange, template, [self.m.into()])?;
+        ensure_within("m", self.m.into(), -f64::from(self.l), self.l.into())?;
+        Mode::of_field(self.field, self.l, self.m.unsigned_abs())
     }
 }
 
@@ -98,8 +110,8 @@ impl Vacuum {
 
 impl Problem for Vacuum {
     /// The tail is what is left when terms many orders larger have cancelled, and more so at high ℓ.
-    fn scheme(&self, preset: Preset, _: u32) -> Scheme {
-        let (mut scheme, Tail { l, width, .. }) = (Scheme::new(preset), self.tail);
+    fn scheme(&self, preset: Preset, highest: [u32; 2]) -> Scheme {
+        let (mut scheme, Tail { l, width, hole, m, .. }) = (Scheme::new(preset), self.tail);
         if scheme.layers == Layers::Smooth {
             let mut factor = width.min(1.0).min((4.0 / f64::from(l)).powf(1.6));
             if let Some(bump) = &self.bump {
@@ -107,6 +119,11 @@ impl Problem for Vacuum {
                     .min(self.spacing_for_echoes(bump) / Scheme::new(Preset::Default).spacing);
             }
             scheme.spacing *= factor;
+        }
+        if hole.spins() {
+            let pace = Pace { hole: hole.seen_with(m.into()), energy: 1.0, frequency: 0.0 };
+            let own = Scheme::resolving(preset, highest, pace);
+            scheme = Scheme { spacing: own.spacing.min(scheme.spacing), ..own };
         }
         scheme
     }
@@ -125,7 +142,9 @@ impl Problem for Vacuum {
         let domain = &mut config.domain;
         domain.inner_interface = domain.inner_interface.min(lowest);
         domain.outer_interface = domain.outer_interface.max(highest);
-        (config.field, config.parity) = (field, Some(parity));
+        // Teukolsky's equation has no parity, so with spin any but the default is refused.
+        let is_chosen = !scheme.hole.spins() || parity != Parity::Odd;
+        (config.field, config.parity) = (field, Some(parity).filter(|_| is_chosen));
         (config.own_potential, config.all_complex) = (self.bump.is_some(), true);
         let duration = options.t_end.unwrap_or(duration);
         widen_for_tail(&mut config, duration);
@@ -198,7 +217,7 @@ impl Problem for Vacuum {
     }
 
     fn identity(&self) -> Vec<f64> {
-        let Tail { l, field, parity, pulse, centre, width } = self.tail;
+        let Tail { l, field, parity, pulse, centre, width, .. } = self.tail;
         let bump = self.bump.as_ref().map_or(0.0, |bump| digest(&bump.as_bytes()));
         vec![
             l.into(),
