@@ -1,14 +1,13 @@
 """How does the merger depend on the eccentricity? A survey with Dask.
 
-    python sweep.py                       # on this machine's cores
-    python sweep.py tcp://scheduler:8786  # on a cluster, whose workers have rwz installed
+python sweep.py                       # on this machine's cores
+python sweep.py tcp://scheduler:8786  # on a cluster, whose workers have rwz installed
 """
 
 import sys
 
-from dask.distributed import Client, LocalCluster
-
 import rwz
+from dask.distributed import Client, LocalCluster
 
 ECCENTRICITIES = [0.1, 0.3, 0.5, 0.7]
 

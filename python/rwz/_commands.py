@@ -27,7 +27,9 @@ def docstring(command: str) -> str:
     entries = [(option.name, option.description) for option in options_of(command)]
     if command != "reproduce":
         entries.append(("progress", PROGRESS))
-    lines = [textwrap.fill(f"{name}: {text}.", 92, subsequent_indent="    ") for name, text in entries]
+    lines = [
+        textwrap.fill(f"{name}: {text}.", 92, subsequent_indent="    ") for name, text in entries
+    ]
     units = "Lengths and times are in units of the hole's mass M."
     return "\n".join([textwrap.fill(GRAMMAR[command]["about"] + ".", 92), "", units, "", *lines])
 
@@ -42,7 +44,9 @@ def signature(command: str) -> inspect.Signature:
 
     parameters = [parameter(option) for option in options_of(command)]
     if command != "reproduce":
-        parameters.append(inspect.Parameter("progress", inspect.Parameter.KEYWORD_ONLY, default=None))
+        parameters.append(
+            inspect.Parameter("progress", inspect.Parameter.KEYWORD_ONLY, default=None)
+        )
     return inspect.Signature(parameters)
 
 

@@ -19,7 +19,7 @@ def inspiral(
     e: float | None = None,
     energy: float | None = None,
     angular_momentum: float | None = None,
-    flux: Literal["5pn", "22pn"] = "5pn",
+    flux: Literal["5pn", "22pn", "numerical"] | None = None,
     lmax: int | None = None,
     modes: Iterable[tuple[int, int]] | tuple[int, int] | None = None,
     psi4: bool = False,
@@ -28,6 +28,7 @@ def inspiral(
     azimuth: float | None = None,
     mass: float | None = None,
     distance: float | None = None,
+    spin: float | None = None,
     out: _Path | None = None,
     force: bool = False,
     observer: Iterable[float] | float | None = None,
@@ -56,14 +57,15 @@ def inspiral(
     Lengths and times are in units of the hole's mass M.
 
     nu: Mass ratio, above 0 and at most 0.25.
-    r0: Radius at t = 0, in M [default: 7 for nu >= 1e-4, 6.3 for nu >= 1e-5, else 6.1; 300 with
-        energy].
+    r0: Radius at t = 0, in M [default: 7 for nu >= 1e-4, 6.3 for nu >= 1e-5, else 6.1; with
+        spin, as far outside the last stable orbit; 300 with energy].
     p: With e: start at the apoapsis of the geodesic with this semi-latus rectum, in M, above 6
         + 2e.
     e: That geodesic's eccentricity, from 0 and below 1.
     energy: With angular_momentum: an encounter with this energy per unit mass, at most 5.
     angular_momentum: That encounter's angular momentum per unit mass, in M, of either sign.
-    flux: Order of the resummed flux that drives the inspiral. One of 5pn, 22pn.
+    flux: The flux that drives the inspiral: a resummed series, or a table that has the
+        horizon's too [default: 5pn; numerical with spin]. One of 5pn, 22pn, numerical.
     lmax: Evolve all modes up to this l, at most 32 [default: 8].
     modes: Evolve only these modes, such as [(2, 2), (3, 3)] [default: all up to lmax].
     psi4: Also write psi4, the second time derivative of each mode.
@@ -74,6 +76,8 @@ def inspiral(
     azimuth: The azimuth of that direction, in radians [default: 0].
     mass: Write h+ and hx against seconds, for a hole of this many solar masses [default: none].
     distance: The distance for mass, in megaparsecs [default: none].
+    spin: The hole's spin J/M^2, from -0.99 to 0.99; negative is retrograde. Even 0 selects
+        Teukolsky's equation [default: none].
     out: Also write the command's folder here, with checkpoints [default: no files].
     force: Replace the results of an earlier run in that folder.
     observer: Also read the waves at this r*, in M; may be repeated [default: none; 10 for a
@@ -118,6 +122,7 @@ def circular(
     azimuth: float | None = None,
     mass: float | None = None,
     distance: float | None = None,
+    spin: float | None = None,
     out: _Path | None = None,
     force: bool = False,
     observer: Iterable[float] | float | None = None,
@@ -145,7 +150,7 @@ def circular(
 
     Lengths and times are in units of the hole's mass M.
 
-    r0: Radius, in M, above 3 and at most 100.
+    r0: Radius, in M, above the light ring (3 without spin) and at most 100.
     lmax: Evolve all modes up to this l, at most 32 [default: 8].
     modes: Evolve only these modes, such as [(2, 2), (3, 3)] [default: all up to lmax].
     nu: Mass ratio, above 0 and at most 0.25. Here it only scales format and mass [default:
@@ -158,6 +163,8 @@ def circular(
     azimuth: The azimuth of that direction, in radians [default: 0].
     mass: Write h+ and hx against seconds, for a hole of this many solar masses [default: none].
     distance: The distance for mass, in megaparsecs [default: none].
+    spin: The hole's spin J/M^2, from -0.99 to 0.99; negative is retrograde. Even 0 selects
+        Teukolsky's equation [default: none].
     out: Also write the command's folder here, with checkpoints [default: no files].
     force: Replace the results of an earlier run in that folder.
     observer: Also read the waves at this r*, in M; may be repeated [default: none; 10 for a
@@ -203,6 +210,7 @@ def eccentric(
     azimuth: float | None = None,
     mass: float | None = None,
     distance: float | None = None,
+    spin: float | None = None,
     out: _Path | None = None,
     force: bool = False,
     observer: Iterable[float] | float | None = None,
@@ -230,7 +238,7 @@ def eccentric(
 
     Lengths and times are in units of the hole's mass M.
 
-    p: Semi-latus rectum, in M, above 6 + 2e and at most 100.
+    p: Semi-latus rectum, in M, above the separatrix (6 + 2e without spin) and at most 100.
     e: Eccentricity, from 0 and below 1.
     lmax: Evolve all modes up to this l, at most 32 [default: 8].
     modes: Evolve only these modes, such as [(2, 2), (3, 3)] [default: all up to lmax].
@@ -244,6 +252,8 @@ def eccentric(
     azimuth: The azimuth of that direction, in radians [default: 0].
     mass: Write h+ and hx against seconds, for a hole of this many solar masses [default: none].
     distance: The distance for mass, in megaparsecs [default: none].
+    spin: The hole's spin J/M^2, from -0.99 to 0.99; negative is retrograde. Even 0 selects
+        Teukolsky's equation [default: none].
     out: Also write the command's folder here, with checkpoints [default: no files].
     force: Replace the results of an earlier run in that folder.
     observer: Also read the waves at this r*, in M; may be repeated [default: none; 10 for a
@@ -291,6 +301,7 @@ def geodesic(
     azimuth: float | None = None,
     mass: float | None = None,
     distance: float | None = None,
+    spin: float | None = None,
     out: _Path | None = None,
     force: bool = False,
     observer: Iterable[float] | float | None = None,
@@ -322,7 +333,7 @@ def geodesic(
     angular_momentum: Angular momentum per unit mass, in M, of either sign.
     lso_plunge: The plunge from the last stable orbit, in place of an energy and angular
         momentum.
-    r0: Radius at t = 0, in M [default: 300, or 5.9 with lso_plunge].
+    r0: Radius at t = 0, in M [default: 300, or 5.9/6 of the last stable orbit with lso_plunge].
     lmax: Evolve all modes up to this l, at most 32 [default: 8].
     modes: Evolve only these modes, such as [(2, 2), (3, 3)] [default: all up to lmax].
     nu: Mass ratio, above 0 and at most 0.25. Here it only scales format and mass [default:
@@ -335,6 +346,8 @@ def geodesic(
     azimuth: The azimuth of that direction, in radians [default: 0].
     mass: Write h+ and hx against seconds, for a hole of this many solar masses [default: none].
     distance: The distance for mass, in megaparsecs [default: none].
+    spin: The hole's spin J/M^2, from -0.99 to 0.99; negative is retrograde. Even 0 selects
+        Teukolsky's equation [default: none].
     out: Also write the command's folder here, with checkpoints [default: no files].
     force: Replace the results of an earlier run in that folder.
     observer: Also read the waves at this r*, in M; may be repeated [default: none; 10 for a
@@ -381,6 +394,7 @@ def worldline(
     azimuth: float | None = None,
     mass: float | None = None,
     distance: float | None = None,
+    spin: float | None = None,
     out: _Path | None = None,
     force: bool = False,
     observer: Iterable[float] | float | None = None,
@@ -426,6 +440,8 @@ def worldline(
     azimuth: The azimuth of that direction, in radians [default: 0].
     mass: Write h+ and hx against seconds, for a hole of this many solar masses [default: none].
     distance: The distance for mass, in megaparsecs [default: none].
+    spin: The hole's spin J/M^2, from -0.99 to 0.99; negative is retrograde. Even 0 selects
+        Teukolsky's equation [default: none].
     out: Also write the command's folder here, with checkpoints [default: no files].
     force: Replace the results of an earlier run in that folder.
     observer: Also read the waves at this r*, in M; may be repeated [default: none; 10 for a
@@ -461,12 +477,14 @@ def worldline(
 def tail(
     l: int,
     *,
+    m: int | None = None,
     field: Literal["gravitational", "scalar", "electromagnetic"] = "gravitational",
     potential: _Columns | None = None,
     parity: Literal["odd", "even"] = "odd",
     pulse: Literal["velocity", "static"] = "velocity",
     centre: float = 7.0,
     width: float = 1.0,
+    spin: float | None = None,
     out: _Path | None = None,
     force: bool = False,
     observer: Iterable[float] | float | None = None,
@@ -495,6 +513,7 @@ def tail(
     Lengths and times are in units of the hole's mass M.
 
     l: Multipole: from 2, or from 0 for a scalar and 1 for an electromagnetic field.
+    m: With spin: the m of the pulse's spherical mode, from -l to l [default: l].
     field: The kind of wave. One of gravitational, scalar, electromagnetic.
     potential: A text file with the columns rstar and v, in M and 1/M^2, which is added to the
         potential [default: none]. Or its columns: a mapping by name, a tuple of arrays, or an
@@ -505,6 +524,8 @@ def tail(
         One of velocity, static.
     centre: The r* of the Gaussian exp(-((r* - centre)/width)^2), in M.
     width: The Gaussian's width, in M.
+    spin: The hole's spin J/M^2, from -0.99 to 0.99; negative is retrograde. Even 0 selects
+        Teukolsky's equation [default: none].
     out: Also write the command's folder here, with checkpoints [default: no files].
     force: Replace the results of an earlier run in that folder.
     observer: Also read the waves at this r*, in M; may be repeated [default: none; 10 for a

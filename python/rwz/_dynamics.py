@@ -45,4 +45,6 @@ def eob_initial_data(
     Give `r0` alone for a quasi-circular start. With `p` and `e`, or with `energy`,
     `angular_momentum` and `r0`, go on with the noncircular force.
     """
-    return np.array(_native.eob_initial_data((nu, flux, spin), [r0, p, e, energy, angular_momentum]))
+    return np.array(
+        _native.eob_initial_data((nu, flux, spin), [r0, p, e, energy, angular_momentum])
+    )

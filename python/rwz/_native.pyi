@@ -1,10 +1,11 @@
 from collections.abc import Callable, Sequence
 from os import PathLike
+from typing import TypeAlias
 
 VERSION: str
 
-_Table = tuple[str, int, bytes, bytes]
-_Model = tuple[float, str | None, float | None]
+_Table: TypeAlias = tuple[str, int, bytes, bytes]
+_Model: TypeAlias = tuple[float, str | None, float | None]
 
 class Task:
     def __init__(self, arguments: Sequence[str], room: float | None) -> None: ...

@@ -93,7 +93,9 @@ class Run(Waves):
     @property
     def observers(self) -> dict[float, Waves]:
         """The waves at each r* that `observer` asked for."""
-        return {rstar: Waves(self._tables, rstar) for rstar in self.summary["settings"]["observers"]}
+        return {
+            rstar: Waves(self._tables, rstar) for rstar in self.summary["settings"]["observers"]
+        }
 
     @property
     def tail(self) -> dict[str | float, Table]:

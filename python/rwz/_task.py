@@ -50,7 +50,9 @@ class Bar:
 
     def write(self, text: str) -> None:
         if text != self.text:
-            print(f"\r{text:<{len(self.text)}}", end="" if text else "\r", file=sys.stderr, flush=True)
+            print(
+                f"\r{text:<{len(self.text)}}", end="" if text else "\r", file=sys.stderr, flush=True
+            )
         self.text = text
 
 

@@ -21,7 +21,9 @@ def pytest_configure(config):
 
 def command(arguments):
     """Runs the command that the wheel brings."""
-    return subprocess.run([RWZ, *arguments.split()], capture_output=True, encoding="utf-8", check=True)
+    return subprocess.run(
+        [RWZ, *arguments.split()], capture_output=True, encoding="utf-8", check=True
+    )
 
 
 def reference(name, *key):

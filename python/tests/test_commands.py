@@ -12,9 +12,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import ROOT, command, contents, reference
-
 import rwz
+from conftest import ROOT, command, contents, reference
 
 CASES = [
     ("inspiral --nu 1e-3", dict(nu=1e-3)),
@@ -40,7 +39,10 @@ def test_a_function_gives_the_bytes_of_its_command(line, keywords):
     rwz.load("theirs").save("again")
     assert contents("ours") == contents("theirs")
     # The 32nd digit of a double-double does not survive being read.
-    first, second = (re.sub(rb"(\.\d{26})\d+", rb"\1", b"".join(contents(own).values())) for own in ["theirs", "again"])
+    first, second = (
+        re.sub(rb"(\.\d{26})\d+", rb"\1", b"".join(contents(own).values()))
+        for own in ["theirs", "again"]
+    )
     assert first == second
 
 
@@ -53,7 +55,11 @@ def test_the_waveform_matches_the_reference():
 
 def test_every_option_is_a_keyword_and_the_stubs_are_current():
     for name in ["inspiral", "circular", "eccentric", "geodesic", "worldline", "tail", "reproduce"]:
-        words = [line.split()[0] for line in command(f"{name} --help").stdout.splitlines() if line.startswith("      --")]
+        words = [
+            line.split()[0]
+            for line in command(f"{name} --help").stdout.splitlines()
+            if line.startswith("      --")
+        ]
         flags = {word[2:].replace("-", "_") for word in words}
         assert flags - set(inspect.signature(getattr(rwz, name)).parameters) == {"json"}
     writer = runpy.run_path(ROOT / "python" / "write_stubs.py")
@@ -99,7 +105,13 @@ def test_a_worldline_may_be_arrays_of_any_kind():
     t = np.arange(-700, 200)
     r, phi = np.full(len(t), 10, dtype=np.float32), (np.repeat(t, 2) / 10**1.5)[::2]
     records = np.rec.fromarrays([t, r, phi], names="t,r,phi")
-    forms = [(t, r, phi), {"phi": list(phi), "t": t, "r": r}, np.array([t, r, phi]).T, [t, r, phi], records]
+    forms = [
+        (t, r, phi),
+        {"phi": list(phi), "t": t, "r": r},
+        np.array([t, r, phi]).T,
+        [t, r, phi],
+        records,
+    ]
     fluxes = [rwz.worldline(form, modes=[(2, 2)]).fluxes.edot[0] for form in forms]
     assert len(set(fluxes)) == 1
     assert fluxes[0] == pytest.approx(reference("circular_fluxes", 10, 2, 2)[0, 0], rel=1e-6)
@@ -121,7 +133,9 @@ def test_a_potential_may_be_arrays():
     rstar = np.linspace(30, 50, 201)
     bump = 0.01 * np.exp(-((rstar - 40) ** 2) / 2)
     np.savetxt("bump.txt", np.transpose([rstar, bump]), header="rstar v")
-    runs = [rwz.tail(2, potential=own, t_end=100) for own in [Path("bump.txt"), (rstar, bump), None]]
+    runs = [
+        rwz.tail(2, potential=own, t_end=100) for own in [Path("bump.txt"), (rstar, bump), None]
+    ]
     from_file, from_arrays, without = (run.tail[10].psi for run in runs)
     assert np.array_equal(from_file, from_arrays) and abs(from_file - without).max() > 1e-3
 

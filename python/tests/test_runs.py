@@ -10,9 +10,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import ROOT, command
-
 import rwz
+from conftest import ROOT, command
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +23,9 @@ def test_its_parts_agree(run):
     rate = np.gradient(run.h[2, 2], run.u, edge_order=2)
     assert abs(np.gradient(rate, run.u) - run.psi4[2, 2])[2:-2].max() < 2e-3
     assert run.fluxes.edot.sum() * 0.5 == pytest.approx(run.summary["energy"], rel=1e-3)
-    assert np.interp(run.summary["t_lr"], run.trajectory.t, run.trajectory["r"]) == pytest.approx(3, abs=1e-3)
+    assert np.interp(run.summary["t_lr"], run.trajectory.t, run.trajectory["r"]) == pytest.approx(
+        3, abs=1e-3
+    )
     assert 1e-2 < abs(run.observers[200].h[2, 2] - run.h[2, 2]).max() < 0.2
     assert len(run.h) == 12 and (2, -1) in run.h
     with pytest.raises(KeyError, match=r"\(4,4\) was not evolved"):
@@ -33,7 +34,9 @@ def test_its_parts_agree(run):
 
 
 def test_polarisations_are_those_of_the_command(run):
-    command("inspiral --nu 1e-2 --lmax 3 --observer 200 --dt-out 0.5 --inclination 0.7 --azimuth 2 --mass 1e6 --distance 50")
+    command(
+        "inspiral --nu 1e-2 --lmax 3 --observer 200 --dt-out 0.5 --inclination 0.7 --azimuth 2 --mass 1e6 --distance 50"
+    )
     ours = run.polarisations(0.7, 2, mass=1e6, distance=50)
     for own, theirs in zip(ours, np.loadtxt("rwz-out/polarisations.txt").T, strict=True):
         assert abs(own - theirs).max() < 1e-13 * abs(theirs).max()
@@ -74,7 +77,12 @@ def test_a_damaged_folder_names_its_file(run):
     with pytest.raises(AttributeError, match="only if the run asked"):
         _ = rwz.load("out").psi4
     text = Path("out/h_l2_m2.txt").read_text()
-    for damaged in [text[: text.rindex("\n", 0, 9000) + 1], text + "1 2\n", text.replace("#", ""), ""]:
+    for damaged in [
+        text[: text.rindex("\n", 0, 9000) + 1],
+        text + "1 2\n",
+        text.replace("#", ""),
+        "",
+    ]:
         Path("out/h_l2_m2.txt").write_text(damaged)
         with pytest.raises(ValueError, match="h_l2_m2.txt is damaged"):
             rwz.load("out")
@@ -99,7 +107,9 @@ def test_a_missing_package_is_named(run, monkeypatch):
 
 
 def test_the_survey_runs_on_a_local_cluster():
-    output = subprocess.check_output([sys.executable, ROOT / "python/examples/sweep.py"], timeout=300)
+    output = subprocess.check_output(
+        [sys.executable, ROOT / "python/examples/sweep.py"], timeout=300
+    )
     rows = np.loadtxt(output.decode().splitlines(), skiprows=1)
     alone = rwz.inspiral(nu=1e-2, p=7.7, e=0.5, modes=[(2, 2)]).summary["modes"][0]
     assert rows.shape == (4, 3) and rows[2, 2] == pytest.approx(alone["peak_amplitude"], abs=1e-6)
@@ -107,6 +117,8 @@ def test_the_survey_runs_on_a_local_cluster():
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/spin.md"])
 def test_the_python_in_the_docs_runs(page):
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
+    blocks = re.findall(
+        r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL
+    )
     assert blocks
     exec("\n".join(blocks), {})

@@ -4,10 +4,9 @@ import pickle
 
 import numpy as np
 import pytest
+import rwz
 from conftest import reference
 from scipy.integrate import solve_ivp
-
-import rwz
 
 TIGHT = dict(method="DOP853", rtol=1e-13, atol=1e-13, dense_output=True)
 
@@ -21,7 +20,9 @@ light_ring.terminal = True
 
 def test_scipy_integrates_an_inspiral_that_drives_the_solver():
     start = rwz.eob_initial_data(1e-2, r0=7)
-    past, future = (solve_ivp(rwz.eob_rhs, (0, end), start, args=(1e-2,), **TIGHT).sol for end in (-601, 700))
+    past, future = (
+        solve_ivp(rwz.eob_rhs, (0, end), start, args=(1e-2,), **TIGHT).sol for end in (-601, 700)
+    )
     solver = rwz.Solver([(2, 2)], source=(-50, 10))
     while solver.sample_until() < 600:
         solver.step(lambda t: past(t) if t < 0 else future(t))
@@ -31,7 +32,15 @@ def test_scipy_integrates_an_inspiral_that_drives_the_solver():
 
 def test_the_noncircular_force_merges_on_time():
     start = rwz.eob_initial_data(1e-2, p=8, e=0.3)
-    orbit = solve_ivp(rwz.eob_rhs, (0, 1e4), start, args=(1e-2, "5pn", True), events=light_ring, vectorized=True, **TIGHT)
+    orbit = solve_ivp(
+        rwz.eob_rhs,
+        (0, 1e4),
+        start,
+        args=(1e-2, "5pn", True),
+        events=light_ring,
+        vectorized=True,
+        **TIGHT,
+    )
     assert orbit.t[-1] == pytest.approx(reference("noncircular", 1e-2, 8, 0.3)[0, 3], rel=1e-8)
 
 

@@ -28,8 +28,12 @@ def test_each_block_prints_what_is_shown_after_it():
     assert len(pairs) == len(re.findall("```(sh|python)", page)) - 1 >= 5
     for language, code, shown in pairs:
         program = ["sh", "-ec"] if language == "sh" else [sys.executable, "-c"]
-        output = subprocess.check_output([*program, code], env=dict(os.environ, PATH=path), encoding="utf-8")
+        output = subprocess.check_output(
+            [*program, code], env=dict(os.environ, PATH=path), encoding="utf-8"
+        )
         assert words(output) == words(shown)
-        ours, theirs = ([float(own) for own in re.findall(NUMBER, text)] for text in [output, shown])
+        ours, theirs = (
+            [float(own) for own in re.findall(NUMBER, text)] for text in [output, shown]
+        )
         assert ours == pytest.approx(theirs, rel=2e-5, abs=1e-9)
     assert Path("first/run.html").exists() and Path("merger.png").exists()

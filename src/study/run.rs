@@ -276,7 +276,7 @@ impl<R: Real> Run<R> {
                     for (&position, &wave) in self.positions.iter().zip(&gathered) {
                         waves[position] = wave;
                     }
-                    if spins && sampling.clock == Clock::Observer {
+                    if spins && self.study.plan.clock == Clock::Observer {
                         ensure_bounded(&waves)?;
                     }
                     if number < self.outputs {

@@ -32,6 +32,8 @@ fn a_pulse_is_complex_and_a_negative_m_is_retrograde() {
     let summary = place.summary("tail --spin 0.7 --l 2 --m -2 --t-end 400 --observer -5,20");
     assert_near(number(&summary["qnm_re"]), row("kerr_qnm", &[0.7, 2.0, -2.0])[0], 1e-5);
     let row = &place.table("rwz-out/tail_rstar-5.txt")[50];
+    // Teukolsky's field grows by many orders as a pulse comes in, which is no instability.
+    place.summary("tail --spin 0.5 --l 2 --centre 200 --pulse static --t-end 400 --out far");
     assert!(row.len() == 7 && row[5].abs() > 0.0);
 }
 

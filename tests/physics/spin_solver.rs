@@ -76,6 +76,16 @@ fn the_error_falls_at_least_as_the_seventh_power_of_the_spacing() {
     assert!((coarse / fine).ln() / 1.5f64.ln() > 7.0, "{coarse:e} {fine:e}");
 }
 
+/// For spin weight −2, the tail falls as u^−(ℓ+4) at null infinity and as τ^−(2ℓ+3) elsewhere.
+#[test]
+fn double_double_reaches_the_tail() {
+    let (mut tail, mut options) = (Tail::new(2), Options::default());
+    (tail.hole, tail.m, options.t_end) = (hole(0.5), 2, Some(1000.0));
+    let totals = Study::tail(tail, &options).unwrap().run::<Dd>(|_| {}).unwrap().totals;
+    assert_relative(totals.get("power_scri").unwrap(), -6.0, 0.002);
+    assert_relative(totals.get("power_observer").unwrap(), -7.0, 0.03);
+}
+
 /// (2,2) of the circular orbit r0 = 4 at a = 0.9, in mid switch-on.
 #[test]
 fn the_stored_snapshot_runs_on_every_backend() {

@@ -18,7 +18,10 @@ pub fn html(summary: &Value, drawings: &[String]) -> String {
 
     page.heading("Results");
     let with_error = |object: &Value, key: &str, digits: usize| {
-        let error = object[format!("{key}_error")].as_f64().map(|error| format!(" ± {error:.0e}"));
+        let error = object[format!("{key}_error")]
+            .as_f64()
+            .filter(|&error| error > 0.0)
+            .map(|error| format!(" ± {error:.0e}"));
         number(&object[key], digits) + &error.unwrap_or_default()
     };
     let totals = results(summary).map(|key| [key.to_owned(), with_error(summary, key, 9)]);

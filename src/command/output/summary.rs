@@ -98,7 +98,10 @@ pub fn for_people(summary: &Value) -> Result<String, std::fmt::Error> {
         [&settings["preset"], &settings["precision"], &summary["backend"]].map(word);
     writeln!(text, " ({preset} preset, {precision}, {backend})")?;
     for key in results(summary) {
-        let error = summary[format!("{key}_error")].as_f64().map(|error| format!(" ± {error:.0e}"));
+        let error = summary[format!("{key}_error")]
+            .as_f64()
+            .filter(|&error| error > 0.0)
+            .map(|error| format!(" ± {error:.0e}"));
         writeln!(text, "  {key:<28}{}{}", number(&summary[key], 9), error.unwrap_or_default())?;
     }
 

@@ -153,7 +153,10 @@ impl PowerLaw {
             if powers.iter().any(|power| (power - last).abs() >= UNSETTLED) {
                 let mut or = "";
                 if self.expected.is_some() {
-                    (psi, or) = (None, ", or round-off has (try --precision dd)");
+                    (psi, or) = (
+                        None,
+                        "; with spin, round-off is the likeliest cause (try --precision dd)",
+                    );
                 }
                 report.warnings.push(format!(
                     "at {place} the decay is no steady power law: either the ringdown is not over \
