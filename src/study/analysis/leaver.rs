@@ -2,6 +2,7 @@
 //! A 402, 285). They say which terms a ringdown is fitted to.
 
 use crate::Complex;
+use crate::geometry::Multipoles;
 
 type Number = Complex<f64>;
 
@@ -44,16 +45,41 @@ fn root(
 }
 
 /// The separation constant A of the spheroidal harmonic (ℓ, m) with c = aω, from a `guess`.
-fn separation_constant(l: u32, m: f64, c: Number, guess: Number) -> Number {
-    let (k1, k) = (0.5 * (m + 2.0).abs(), m.abs().max(2.0));
-    let inversions = l - k as u32;
-    root(guess, [1e-11, 0.5], |constant| {
-        let rest = -c * (c + 4.0 * k1 - 2.0) + k * (k + 1.0) - 2.0 - constant;
-        let terms = |n: f64| {
-            let alpha = -2.0 * (n + 1.0) * (n + 2.0 * k1 + 1.0);
-            [alpha.into(), rest + (-c * 4.0 + n + 2.0 * k + 1.0) * n, c * (2.0 * (n + k - 2.0))]
-        };
-        fraction(terms, inversions, inversions + 20 + 4 * c.norm() as u32)
+///
+/// Among the spherical harmonics it is an eigenvalue of Λ − 4cC − c²C², where C is the matrix of
+/// cos θ. Leaver's own series for it loses all its digits to round-off from about ℓ = 20 on.
+fn separation_constant(l: u32, m: u32, c: Number, guess: Number) -> Number {
+    if c.norm() == 0.0 {
+        return f64::from((l + 2) * (l - 1)).into();
+    }
+    let basis = Multipoles { m, top_l: l + 12 + 2 * c.norm() as u32 };
+    // Each row's entries on the diagonal, and one and two places to its left.
+    let mut rows = Vec::new();
+    let (mut diagonal_before, mut coupling_before) = (0.0, 0.0);
+    for index in 0..basis.count() {
+        let [diagonal, coupling, coupling_after]: [f64; 3] =
+            [basis.diagonal(index), basis.coupling(index), basis.coupling(index + 1)];
+        let square = diagonal.powi(2) + coupling.powi(2) + coupling_after.powi(2);
+        rows.push([
+            basis.eigenvalue(index) - c * (c * square + 4.0 * diagonal),
+            -c * (c * (diagonal + diagonal_before) + 4.0) * coupling,
+            -c * c * coupling * coupling_before,
+        ]);
+        (diagonal_before, coupling_before) = (diagonal, coupling);
+    }
+    // The determinant is the product of the pivots of Gauss's elimination. Each is scaled by a
+    // constant, to keep it from overflowing.
+    root(guess, [1e-11, 5.0], |constant| {
+        let one = Number::from(1.0);
+        let (mut determinant, mut last, mut second_last, mut factor) = (one, one, one, 0.0 * one);
+        for &[diagonal, first, second] in &rows {
+            let left = first - second * factor;
+            factor = left / last;
+            let pivot = diagonal - constant - left * factor - second * second / second_last;
+            (last, second_last) = (pivot, last);
+            determinant *= pivot / (1.0 + (diagonal - guess).l1_norm());
+        }
+        determinant
     })
 }
 
@@ -79,13 +105,13 @@ fn radial(a: f64, m: f64, omega: Number, constant: Number, overtone: u32, depth:
 ///
 /// It starts from the light ring's frequency without spin, and is followed as the spin rises.
 pub(super) fn quasinormal_frequency(spin: f64, l: u32, m: u32, overtone: u32) -> Number {
-    let (multipole, order, m) = (f64::from(l) + 0.5, f64::from(overtone) + 0.5, f64::from(m));
+    let (multipole, order) = (f64::from(l) + 0.5, f64::from(overtone) + 0.5);
     let shift = (1.27 + 0.14 * order * order) / multipole;
     // The last three roots, each as ω and A, with the newest first.
     let first =
         [Complex::new(multipole - shift, -order) / 27f64.sqrt(), f64::from(l * (l + 1) - 2).into()];
     let (mut known, steps) =
-        ([first; 3], (spin.asin().abs() * (10.0 + 2.0 * m + 0.5 * multipole)).ceil() as u32);
+        ([first; 3], (spin.asin().abs() * (f64::from(10 + 2 * m) + 0.5 * multipole)).ceil() as u32);
     for step in 0..=steps {
         let is_last = step == steps;
         let a =
@@ -94,10 +120,10 @@ pub(super) fn quasinormal_frequency(spin: f64, l: u32, m: u32, overtone: u32) ->
             [step.min(3) as usize];
         let [guess, mut constant] =
             [0, 1].map(|k| (0..3).map(|j| known[j][k] * weights[j]).sum::<Number>());
-        let (tolerance, depth) = if is_last { (1e-12, 600) } else { (1e-6, 150) };
+        let (tolerance, depth) = if is_last { (1e-12, 600 + 40 * l) } else { (1e-6, 150 + 10 * l) };
         let omega = root(guess, [tolerance, 0.01], |omega| {
             constant = separation_constant(l, m, omega * a, constant);
-            radial(0.5 * a, m, omega * 2.0, constant, overtone, depth)
+            radial(0.5 * a, m.into(), omega * 2.0, constant, overtone, depth)
         });
         known = [[omega, constant], known[0], known[1]];
     }
@@ -132,7 +158,7 @@ mod tests {
     #[test]
     fn high_multipoles_ring_at_the_light_ring_and_overtones_keep_their_order() {
         for (spin, l) in
-            [-0.99, 0.0, 0.7, 0.99].into_iter().flat_map(|a| [2, 5, 9, 20, 26].map(|l| (a, l)))
+            [-0.99, 0.0, 0.7, 0.99].into_iter().flat_map(|a| [2, 5, 9, 20, 34].map(|l| (a, l)))
         {
             let hole = crate::Hole::spinning(spin).unwrap();
             let limit = f64::from(l) * hole.orbital_frequency(hole.light_ring());
