@@ -12,7 +12,7 @@ use crate::simd::{Ahead, Arranged, Job, Lanes, Neighbours, Vector, sweep};
 
 /// The weights of loops, for [`sweep`]. The last are short, and not worth unrolling.
 const LIGHT: usize = 1;
-const HEAVY: usize = 2;
+const HEAVY: usize = 3;
 const ROLLED: usize = 4;
 
 /// A loop, written once for any lanes and for stencils that reach `REACH` points each way.

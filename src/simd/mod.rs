@@ -127,7 +127,7 @@ pub(crate) trait Vector: Arithmetic {
     type Real: Storage;
     /// A power of two, at most [`MARGIN`].
     const LANES: usize;
-    /// How many of them the registers allow a light loop to work on at once: 1, 2 or 4.
+    /// How many of them the registers allow a light loop to work on at once.
     const UNROLL: usize = 1;
 
     /// Whether it can [`join`](Vector::join), and has the registers for a whole step.

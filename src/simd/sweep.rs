@@ -168,7 +168,7 @@ impl<L: Lanes> Neighbours<L::Vector> for Cursor<'_, L> {
 /// Those of the fields' must be aligned as the vector asks.
 ///
 /// Several vectors are computed before any is stored, so that they share their neighbours' loads:
-/// [`Vector::UNROLL`] over `WEIGHT`.
+/// 1, 2 or 4, and at most [`Vector::UNROLL`] over `WEIGHT`.
 #[inline(always)]
 pub(crate) fn sweep<'a, L, const WEIGHT: usize, const N: usize, const K: usize, const OUT: usize>(
     points: Range<usize>,
@@ -208,12 +208,12 @@ pub(crate) fn sweep<'a, L, const WEIGHT: usize, const N: usize, const K: usize, 
 
     let mut left = (points.end - points.start) / L::POINTS;
     // Packed grids are short, and slower vectors leave the CPU time to fetch by itself.
-    let ahead = ahead.filter(|_| !L::PACKED && L::Vector::UNROLL == 4);
+    let ahead = ahead.filter(|_| !L::PACKED && L::Vector::UNROLL >= 4);
     // SAFETY: the loops take no more vectors than are left, and every array has that room.
     unsafe {
-        if const { L::Vector::UNROLL / WEIGHT == 4 } {
+        if const { L::Vector::UNROLL / WEIGHT >= 4 } {
             arrays.take_all::<4>(&mut left, ahead, &body);
-        } else if const { L::Vector::UNROLL / WEIGHT == 2 } {
+        } else if const { L::Vector::UNROLL / WEIGHT >= 2 } {
             arrays.take_all::<2>(&mut left, ahead, &body);
         }
         arrays.take_all::<1>(&mut left, None, &body);

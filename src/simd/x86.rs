@@ -68,7 +68,8 @@ macro_rules! vector {
         impl Vector for $vector {
             type Real = $real;
             const LANES: usize = $lanes;
-            const UNROLL: usize = 4;
+            // AVX-512 has twice the registers.
+            const UNROLL: usize = if size_of::<$register>() == 64 { 6 } else { 4 };
 
             #[inline(always)]
             fn splat(value: $real) -> Self {
@@ -156,7 +157,20 @@ vector!(
     _mm256_sub_pd,
     _mm256_mul_pd,
     _mm256_fmadd_pd,
-    _mm256_set1_pd
+    _mm256_set1_pd,
+    /// Loads limit these loops, and one that spans two cache lines counts twice. So the odd
+    /// neighbours are shuffled together from the even ones on each side, which are loaded anyway.
+    #[inline(always)]
+    unsafe fn read_shifted(centre: *const f64, shift: isize) -> Self {
+        // SAFETY: the caller vouches for `MARGIN` values on each side, and that is an even number.
+        unsafe {
+            let from = centre.offset(shift);
+            if shift % 2 == 0 {
+                return Self::read(from);
+            }
+            Self(_mm256_shuffle_pd::<0b0101>(Self::read(from.sub(1)).0, Self::read(from.add(1)).0))
+        }
+    }
 );
 vector!(F32x16(__m512), f32, 16,
     _mm512_add_ps, _mm512_sub_ps, _mm512_mul_ps, _mm512_fmadd_ps, _mm512_set1_ps,
