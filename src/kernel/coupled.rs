@@ -15,8 +15,8 @@ use super::tableau::{MAX_TIMES, Stage};
 use crate::geometry::MAX_NODES;
 use crate::real::{Precision, Storage};
 use crate::simd::{
-    Arranged, Column, Job, MARGIN, Neighbours, Reading, Supported, Vector, Vectorised, load, store,
-    sweep,
+    Arranged, Column, Job, MARGIN, Neighbours, Reading, Supported, Vector, Vectorised, WIDEST,
+    load, store, sweep,
 };
 
 const REACH: usize = 4;
@@ -183,8 +183,11 @@ impl<R: Storage> StagePass<'_, R> {
         let [drift, kick] = splat_all::<V, 2>(&self.stage.shares);
         for (node, &cosine) in cosines.iter().enumerate() {
             before.fetch(node, 2);
-            start.fetch(node, 1);
-            next.fetch(node, 1);
+            // Narrower vectors lose more by these hints than they gain.
+            if size_of::<V>() >= WIDEST {
+                start.fetch(node, 1);
+                next.fetch(node, 1);
+            }
             let psi = [differences.of(&before, node, 0), differences.of(&before, node, 1)];
             let pi = [differences.of(&before, node, 2), differences.of(&before, node, 3)];
             let pi_im = V::splat(cosine).mul_add(pi_cosine, pi_im);

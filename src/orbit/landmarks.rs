@@ -2,10 +2,16 @@
 
 use super::trajectory::Trajectory;
 use crate::error::Result;
+use crate::geometry::Hole;
 use crate::source::Particle;
 
 /// Inside this radius, a particle on its last approach needs the long grid of a plunge.
 pub(crate) const PLUNGE_RADIUS: f64 = 4.6;
+
+/// That radius for a particle that goes counter-clockwise about any hole.
+pub(crate) fn plunge_radius(hole: Hole) -> f64 {
+    if hole.spins() { 0.5 * (hole.last_stable_orbit() + hole.light_ring()) } else { PLUNGE_RADIUS }
+}
 
 /// What a particle has passed since t = 0. All but the count are times.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -30,12 +36,10 @@ impl Landmarks {
     pub fn advance(&mut self, trajectory: &mut Trajectory, until: f64) -> Result<bool> {
         let (hole, seen) = trajectory.holes();
         let (outer, inner) = (seen.last_stable_orbit(), seen.light_ring());
-        // A spinning hole has no use for the radius between them.
-        let between = if hole.spins() { 0.5 * (outer + inner) } else { PLUNGE_RADIUS };
         let (radius, crossing) = match self {
             Self { light_ring: Some(_), .. } => return Ok(false),
             Self { last_stable_orbit: crossing @ None, .. } => (outer, crossing),
-            Self { plunge_radius: crossing @ None, .. } => (between, crossing),
+            Self { plunge_radius: crossing @ None, .. } => (plunge_radius(seen), crossing),
             Self { light_ring: crossing, .. } => (inner, crossing),
         };
         let (rstar, is_leaving) = (hole.tortoise_of(radius), self.is_leaving);
@@ -75,7 +79,7 @@ impl Landmarks {
     /// One that starts inside that radius has crossed it since the `start` of its trajectory.
     pub fn plunge_time(&self, trajectory: &mut Trajectory, start: f64) -> Result<Option<f64>> {
         match self.plunge_radius {
-            Some(0.0) => trajectory.crossing(PLUNGE_RADIUS, start, 0.0),
+            Some(0.0) => trajectory.crossing(plunge_radius(trajectory.holes().1), start, 0.0),
             time => Ok(time),
         }
     }

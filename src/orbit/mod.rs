@@ -32,7 +32,7 @@ pub(crate) use free_fall::{Radiation, geodesic_through, radiation_to_come};
 pub use kinds::Orbit;
 pub(crate) use kinds::{Kind, Parameters};
 pub(crate) use landmarks::Landmarks;
-pub(crate) use landmarks::PLUNGE_RADIUS;
+pub(crate) use landmarks::{PLUNGE_RADIUS, plunge_radius};
 #[cfg(feature = "std")]
 pub(crate) use needs::lead_in_along;
 pub(crate) use needs::{Demands, Extent, Pace, Past, Schedule, Signal};

@@ -288,7 +288,7 @@ impl Config {
 }
 
 /// The inner layer begins inside the peak of the potential, which lies near the light ring.
-fn highest_inner_interface(hole: Hole) -> f64 {
+pub(super) fn highest_inner_interface(hole: Hole) -> f64 {
     if hole.spins() { (hole.light_ring_rstar(hole.a()) - 2.0).min(0.0) } else { 0.0 }
 }
 

@@ -1,13 +1,13 @@
 //! Fitting grids that follow the particle.
 
-use super::config::{Config, horizon_layer_width};
+use super::config::{Config, highest_inner_interface, horizon_layer_width};
 use super::subgrid::{
     BEFORE_PLUNGE_CLEARANCE, Following, Handover, MAX_GRIDS, POTENTIAL_CAP, Share, Subgrid,
 };
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_within};
 use crate::geometry::{Domain, Layers, tortoise_of};
 use crate::orbit::{
-    Demands, Landmarks, MAX_ENERGY, Orbit, PLUNGE_RADIUS, Past, Signal, Trajectory,
+    Demands, Landmarks, MAX_ENERGY, Orbit, PLUNGE_RADIUS, Past, Signal, Trajectory, plunge_radius,
 };
 use crate::source::{SUPPORT, Window};
 
@@ -105,8 +105,8 @@ impl Config {
     /// from [`Solver::source_times`](super::Solver::source_times). There is no single field on a
     /// single grid: [`Drive::Matter`](super::Drive::Matter), `get_field`, `set_field` and readings
     /// at a radius that is not among [`Config::observers`] are refused. Where one grid serves as
-    /// well, as for a circular orbit, the settings stay as they are. So they do with spin, since
-    /// Teukolsky's equation is unstable on a coarse grid.
+    /// well, as for a circular orbit, the settings stay as they are. Teukolsky's equation is
+    /// unstable on a coarse grid, so with spin there is only the short grid before a plunge.
     ///
     /// An unbound orbit whose switch-on is still the fitted one also gets a much earlier start,
     /// which a fixed grid could not afford, and which its strain needs to be right to 1e-4.
@@ -114,13 +114,16 @@ impl Config {
         let template = "the settings have no orbit to follow; give the particle's energy instead";
         let orbit = self.orbit.ok_or(Error::new(ErrorKind::NoSuchOrbit, template, []))?;
         self.scheme.validate(2)?;
-        if self.scheme.hole.spins() {
-            return Ok(());
-        }
         let mut config = self.clone();
         let usual = Self::for_orbit(self.scheme, orbit)?;
-        let far = Demands { follows: true, ..Demands::USUAL };
-        let far = Self::for_orbit_with(self.scheme, orbit, far)?;
+        let far = match self.scheme.hole.spins() {
+            true => usual.clone(),
+            false => Self::for_orbit_with(
+                self.scheme,
+                orbit,
+                Demands { follows: true, ..Demands::USUAL },
+            )?,
+        };
         let start = |config: &Self| (config.switch_on, config.start_time);
         if start(self) == start(&usual) || start(self) == start(&far) {
             (config.switch_on, config.start_time) = (far.switch_on, far.start_time);
@@ -161,9 +164,6 @@ impl Config {
         self.scheme.validate(2)?;
         let template = "the paper's layers cannot follow the particle; use the smooth ones";
         ensure(self.scheme.layers == Layers::Smooth, ErrorKind::Unsupported, template, [])?;
-        if self.scheme.hole.spins() {
-            return Ok(());
-        }
         let mut subgrids = self.ladder(course);
         if let (Some(window), [_, .., coarsest]) = (&mut self.switch_off, &mut subgrids[..])
             && course.may_switch_off_later
@@ -273,7 +273,8 @@ impl Config {
         loop {
             let level = subgrid.level + rung;
             let handover = self.handover_to(level, course);
-            let is_last = farthest < 1.5 * handover.end
+            let is_last = self.scheme.hole.spins()
+                || farthest < 1.5 * handover.end
                 || self.nominal_spacing(level) > coarsest
                 || nearest_observer < NEAREST_CELLS * self.nominal_spacing(level)
                 || subgrids.len() + 2 == MAX_GRIDS;
@@ -316,6 +317,7 @@ impl Config {
         // Only at eighth order is the spiral so much more accurate than the plunge.
         // Nor is the periapsis of a very eccentric orbit.
         let can_coarsen = course.is_spiral
+            && !scheme.hole.spins()
             && (course.closest == PLUNGE_RADIUS || farthest < 40.0)
             && course.patience.is_some()
             && (scheme.order, scheme.stages, scheme.delta_width) == (8, 8, None)
@@ -339,8 +341,17 @@ impl Config {
             let usual = domain.outer_width.max(OUTER_CELLS * 2.0 * USUAL_SPACING);
             domain.outer_width = self.narrowed(usual, level, course);
         }
+        let mut least_time = PLUNGE_HANDOVER;
+        if scheme.hole.spins() {
+            let closest = scheme.hole.tortoise_of(plunge_radius(scheme.hole));
+            domain.inner_interface =
+                (closest - self.clearance(0)).min(highest_inner_interface(scheme.hole));
+            domain.outer_interface = long.domain.outer_interface;
+            // The grid is no coarser, and so takes longer to repay the time in which both run.
+            least_time += 800.0;
+        }
         let to_later = Some(Handover { start: time - PLUNGE_HANDOVER, end: time });
-        let is_worthwhile = time - PLUNGE_HANDOVER > self.start_time && nearest_observer >= 0.0;
+        let is_worthwhile = time - least_time > self.start_time && nearest_observer >= 0.0;
         let share = Share { to_later, ..long.share };
         // What is left of its field by then is far below the error of a coarse scheme.
         let decay_time = Some(150.0).filter(|_| can_coarsen && scheme.spacing >= 0.5);

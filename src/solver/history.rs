@@ -41,10 +41,10 @@ impl<R: Real> State<R> {
     /// Adds the present readings on the grid `index` to its history, with the particle's `rstar`.
     /// Returns whether they are finite.
     pub fn record(&self, memory: &mut [u8], index: usize, rstar: Option<R::Wide>) -> bool {
-        if let Some(systems) = &self.systems {
-            return self.record_spinning(systems, memory);
-        }
         let level = &self.levels[index];
+        if let Some(systems) = &level.systems {
+            return self.record_spinning(level, systems, memory);
+        }
         let (layout, parts, mut total) = (&level.layout, level.carve::<R>(memory), 0.0);
         for (observer, gauge) in parts.gauges.iter().enumerate() {
             if !self.config.is_recorded(observer) {

@@ -3,6 +3,7 @@
 use super::config::Config;
 use super::modes::Modes;
 use super::probe::lag;
+use super::spinning::Systems;
 use super::subgrid::{MAX_GRIDS, Subgrid};
 use super::validation::MAX_MEMORY;
 use super::workspace::{HISTORY, Layout, Parts};
@@ -30,6 +31,8 @@ pub(super) struct Progress {
 pub(super) struct Level {
     pub grid: Grid,
     pub layout: Layout,
+    /// Present with spin, where they hold the fields.
+    pub systems: Option<Systems>,
     /// Where its arrays begin in the solver's memory.
     offset: usize,
     pub time_step: f64,
@@ -56,7 +59,7 @@ impl Level {
 }
 
 /// Fails if `fields` on `points` need too many `bytes`.
-pub(super) fn ensure_memory(bytes: f64, fields: usize, points: usize) -> Result<()> {
+fn ensure_memory(bytes: f64, fields: usize, points: usize) -> Result<()> {
     let limit = (MAX_MEMORY as f64).min(isize::MAX as f64 / 2.0);
     let template = "{} fields on {} points need {} GiB of memory, but the limit is {} GiB";
     let gib = |bytes: f64| roughly(bytes / f64::from(1 << 30));
@@ -120,8 +123,25 @@ impl Config {
             let asleep_for = if self.is_following() { Some(1 << 52) } else { None };
             let progress = Progress { steps: 0, idle: 0, asleep_for };
             let grid = subgrid.grid(&self.scheme);
-            levels.extend([Level { grid, layout, offset, time_step, last_step, progress }]);
-            offset += layout.size::<R>();
+            let (mut end, mut systems) = (offset + layout.size::<R>(), None);
+            if self.scheme.hole.spins() {
+                let present = modes.iter().fold(0, |set, mode| set | 1 << mode.m());
+                let own =
+                    Systems::new(end, present, self.scheme.top_l, grid.points, layout.support);
+                bytes += own.rough_size::<R>();
+                ensure_memory(bytes, 2 * own.nodes(), grid.points)?;
+                (end, systems) = (end + own.size::<R>(), Some(own));
+            }
+            levels.extend([Level {
+                grid,
+                layout,
+                systems,
+                offset,
+                time_step,
+                last_step,
+                progress,
+            }]);
+            offset = end;
         }
         Ok((levels, with_slack(offset)))
     }

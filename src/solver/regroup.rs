@@ -17,7 +17,8 @@ impl<R: Real> OwnedSolver<R> {
                 None => level.progress.steps = theirs.clock.ticks,
             }
         }
-        if let (Some(own), Some(other)) = (self.state.systems, theirs.systems) {
+        for (own, other) in self.state.levels.iter().zip(&theirs.levels) {
+            let (Some(own), Some(other)) = (own.systems, other.systems) else { continue };
             // A run never shares one m among solvers.
             let mut values = other.values::<R>(&parts[0].memory);
             own.set_values::<R>(&mut self.memory, &mut || values.next().unwrap_or(0.0.into()));

@@ -81,7 +81,7 @@ impl<R: Real> State<R> {
         for record in parts.history.chunks_exact_mut(size).take(level.layout.records) {
             record[size - 1] = NO_PARTICLE.into();
         }
-        match (self.systems, self.config.scheme.hole.kerr()) {
+        match (level.systems, self.config.scheme.hole.kerr()) {
             (Some(systems), Some(kerr)) => systems.fill(memory, &kerr, grid, &self.stencil),
             _ => self.fill_operator(memory, index),
         }

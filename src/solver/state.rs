@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::config::Config;
-use super::level::{Level, Levels, ensure_memory};
+use super::level::Levels;
 use super::modes::Modes;
 use super::spinning::Systems;
 use super::workspace::{Layout, Slot};
@@ -52,8 +52,6 @@ pub(super) struct State<R: Real> {
     pub config: Config,
     /// One for each of the settings' grids.
     pub levels: Levels,
-    /// Present with spin, where they hold the fields of the one grid.
-    pub systems: Option<Systems>,
     pub backend: Supported,
     /// These three are the finest grid's.
     pub stencil: Stencil<R>,
@@ -111,21 +109,7 @@ impl<R: Real> State<R> {
     pub fn new(config: &Config, modes: Modes<'_>) -> Result<(Self, usize)> {
         config.validate(modes)?;
         let backend = Supported::new(config.backend)?;
-        let (levels, mut size) = config.levels::<R>(modes, backend)?;
-        let (scheme, mut systems) = (&config.scheme, None);
-        if scheme.hole.spins() {
-            let (Level { grid, layout, .. }, present) =
-                (&levels[0], modes.iter().fold(0, |set, mode| set | 1 << mode.m()));
-            let own = Systems::new(
-                layout.size::<R>(),
-                present,
-                scheme.top_l,
-                grid.points,
-                layout.support,
-            );
-            ensure_memory(own.rough_size::<R>(), 2 * own.nodes(), grid.points)?;
-            (size, systems) = (size + own.size::<R>(), Some(own));
-        }
+        let (scheme, (levels, size)) = (&config.scheme, config.levels::<R>(modes, backend)?);
         let (order, stages) = (scheme.order as usize, scheme.stages as usize);
         let stencil = Stencil::<R>::new(order, R::Wide::from(scheme.dissipation) * scheme.courant);
         let (unit, width) =
@@ -133,7 +117,6 @@ impl<R: Real> State<R> {
         let state = Self {
             config: config.clone(),
             levels,
-            systems,
             backend,
             stencil,
             tableau: Tableau::new(stages, scheme.time_step().into(), unit),
@@ -272,7 +255,7 @@ impl<R: Real, M: Memory> Solver<R, M> {
 
     /// With spin: the mode of the real field `index`, and the row that has its Ψ (`part` 0) or Π (1).
     fn row_of(&self, index: usize, part: usize) -> Option<(Systems, Mode, usize)> {
-        let systems = self.state.systems?;
+        let systems = self.state.levels[0].systems?;
         let slot = self
             .state
             .slots(self.memory.as_ref())

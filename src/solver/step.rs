@@ -1,5 +1,7 @@
 //! One time step: asking for the source, checking it, and sharing it among the grids.
 
+use num_traits::Zero;
+
 use super::forcing::{PerTime, Source};
 use super::state::{Solver, State};
 use crate::error::{Error, ErrorKind, Result, ensure, ensure_length, roughly};
@@ -156,14 +158,8 @@ impl<R: Real> State<R> {
                 step.has_source = self.check_particles(&times, particles)?;
             }
             let mut is_finite = true;
-            if let Some(systems) = self.systems {
-                self.advance_spinning(&systems, memory, &times, particles);
-                self.levels[0].progress.steps += 1;
-                is_finite = self.record(memory, 0, None);
-            } else {
-                for index in 0..self.levels.len() {
-                    is_finite &= self.step_grid(memory, index, &step, &matter);
-                }
+            for index in 0..self.levels.len() {
+                is_finite &= self.step_grid(memory, index, &step, &matter);
             }
             self.clock.steps += 1;
             self.clock.ticks += 1 << level;
@@ -243,11 +239,9 @@ impl<R: Real> State<R> {
                 self.sleep(memory, index, end - progress.steps);
                 break;
             }
-            let (mut source, mut rstar) = (Source::None, None);
+            let (mut own, mut strengths) = (PerTime::new(), PerTime::new());
             if let Some(particles) = particles {
                 let ticks = progress.steps << subgrid.level;
-                let mut own = PerTime::new();
-                let mut strengths = PerTime::new();
                 for (j, time) in self.source_times(ticks, subgrid.level).enumerate() {
                     let particle = if subgrid.level == step.level {
                         particles[j]
@@ -258,10 +252,9 @@ impl<R: Real> State<R> {
                     strengths.extend([self.particle_strength(index, time, particle.rstar)]);
                     own.extend([particle]);
                 }
-                source = self.particle_source(memory, index, &own, &strengths);
-                rstar = own.last().map(|last| last.rstar);
             }
-            let (level, has_particle) = (&mut self.levels[index], !matches!(source, Source::None));
+            let has_particle = strengths.iter().any(|strength| !strength.is_zero());
+            let level = &mut self.levels[index];
             level.progress.idle = if has_particle { 0 } else { progress.idle + 1 };
             let idle_time = level.progress.idle as f64 * level.time_step;
             // Once the particle has gone, what is left of the field is all that there is to see.
@@ -274,8 +267,16 @@ impl<R: Real> State<R> {
             }
             level.progress.asleep_for = None;
             level.progress.steps += 1;
-            self.advance(memory, index, if has_particle { &source } else { matter });
-            is_finite &= self.record(memory, index, rstar.filter(|_| has_particle));
+            if let Some(systems) = level.systems {
+                self.advance_spinning(memory, index, &systems, &own, &strengths);
+            } else if has_particle {
+                let source = self.particle_source(memory, index, &own, &strengths);
+                self.advance(memory, index, &source);
+            } else {
+                self.advance(memory, index, matter);
+            }
+            let rstar = own.last().filter(|_| has_particle).map(|last| last.rstar);
+            is_finite &= self.record(memory, index, rstar);
         }
         is_finite
     }

@@ -173,7 +173,10 @@ impl Config {
                 (self.field != Field::Gravitational, "another field"),
                 (self.parity.is_some(), "a choice of parity"),
                 (self.own_potential, "a potential"),
-                (self.is_following(), "a grid that follows the particle"),
+                (
+                    self.subgrids().any(|own| own.level > 0 || own.decay_time.is_some()),
+                    "a coarser or a passing grid",
+                ),
                 (
                     !self.all_complex && !self.observers().is_empty(),
                     "an observer away from null infinity",
@@ -201,7 +204,7 @@ impl Config {
 
     /// Fails with spin, where `what` is not to be had.
     pub(crate) fn ensure_no_spin(&self, what: &'static str) -> Result<()> {
-        let template = " is not available with spin = {}: Teukolsky's equation is solved on one grid, for \
+        let template = " is not available with spin = {}: Teukolsky's equation is solved with one spacing, for \
                         the gravitational field of a particle or a pulse, and gives the strain only at null infinity";
         ensure(!self.scheme.hole.spins(), ErrorKind::Unsupported, template, [self.scheme.hole.a()])
             .map_err(|error| error.about(what))

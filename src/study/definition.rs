@@ -37,7 +37,7 @@ fn plan_of(problem: &dyn Problem, mut options: Options, is_check: bool) -> Resul
             scheme.top_l += 2;
         }
     }
-    options.fixed_grid |= scheme.layers == Layers::Paper || scheme.hole.spins();
+    options.fixed_grid |= scheme.layers == Layers::Paper;
     let Fit { mut config, mut course, duration, clock } =
         problem.fit(scheme, &options, is_check)?;
     config.backend = options.backend;

@@ -94,6 +94,11 @@ impl Options {
         hole.spins() && self.modes.iter().any(|mode| mode.m() == 0)
     }
 
+    /// Whether coarse grids make a start from very far away affordable.
+    pub(super) fn can_start_far(&self, hole: Hole) -> bool {
+        !self.fixed_grid && !hole.spins()
+    }
+
     /// Checks the options that are not the scheme's.
     pub(super) fn validate(&self) -> Result<()> {
         ensure_within("threads", self.threads as f64, 1.0, 1024.0)?;

@@ -13,7 +13,7 @@
 //! | 3 each | for each grid, integers: its steps, those with no source, and 1 more than those asleep |
 //! | | for each grid: its fields, and then its history |
 //! | | with a potential of the host's, V/J for each mode at each grid point |
-//! | | with spin, in place of the fields above: for each m, those of each node and then its strains |
+//! | | with spin, in place of the fields above, after each history: for each m, those of each node and then its strains |
 //! | 1 | the CRC-64/XZ of all before it |
 //!
 //! The fields are Ψ and then Π at each grid point, for each real field. The history has, for each
@@ -246,9 +246,9 @@ impl<'a> Parsed<'a> {
                 }
             }
             parts.own_potentials.fill_with(&mut next);
-        }
-        if let Some(systems) = state.systems {
-            systems.set_values::<R>(memory, &mut next);
+            if let Some(systems) = level.systems {
+                systems.set_values::<R>(memory, &mut next);
+            }
         }
         if self.config.own_potential {
             state.fill_operator(memory, 0);
@@ -312,12 +312,13 @@ impl Writer<'_> {
 impl<R: Real> State<R> {
     /// The values of the fields, the histories and the host's potential.
     fn value_count(&self) -> usize {
-        let of_level = |Level { layout, .. }: &Level| {
+        let of_level = |Level { layout, systems, .. }: &Level| {
             let history = layout.records * layout.record_size();
-            2 * layout.fields * layout.points + history + layout.own_potential_values()
+            let fields =
+                2 * layout.fields * layout.points + systems.map_or(0, |own| own.value_count());
+            fields + history + layout.own_potential_values()
         };
-        self.levels.iter().map(of_level).sum::<usize>()
-            + self.systems.map_or(0, |own| own.value_count())
+        self.levels.iter().map(of_level).sum()
     }
 
     fn snapshot_size(&self) -> usize {
@@ -364,15 +365,15 @@ impl<R: Real> State<R> {
             writer.integer(progress.asleep_for.map_or(0, |steps| steps + 1));
         }
         for level in &self.levels {
-            let (layout, memory) = (&level.layout, level.memory(memory));
-            let (fields, history) = (layout.fields::<R>(memory), layout.history::<R>(memory));
+            let (layout, own) = (&level.layout, level.memory(memory));
+            let (fields, history) = (layout.fields::<R>(own), layout.history::<R>(own));
             for array in 0..2 * layout.fields {
                 for at in layout.indices(array / 2, array % 2) {
                     writer.value(fields[at]);
                 }
             }
             let size = layout.record_size();
-            for gauge in layout.gauges(memory) {
+            for gauge in layout.gauges(own) {
                 for back in 0..gauge.depth {
                     for &value in
                         &history[gauge.record(level.progress.steps, back) * size..][..size]
@@ -381,12 +382,12 @@ impl<R: Real> State<R> {
                     }
                 }
             }
-            for &value in layout.own_potentials::<R>(memory) {
+            for &value in layout.own_potentials::<R>(own) {
                 writer.value(value);
             }
-        }
-        for value in self.systems.iter().flat_map(|systems| systems.values::<R>(memory)) {
-            writer.value(value);
+            for value in level.systems.iter().flat_map(|systems| systems.values::<R>(memory)) {
+                writer.value(value);
+            }
         }
         last.copy_from_slice(&checksum(body));
         Ok(())

@@ -6,13 +6,14 @@ use num_complex::Complex;
 use num_traits::Zero;
 
 use super::arrays::{Shared, System, Systems};
-use crate::geometry::MAX_NODES;
 use crate::geometry::kerr::Kerr;
+use crate::geometry::{Grid, MAX_NODES};
 use crate::kernel::coupled::{Coupled, CoupledStep, Mixture, PROFILES};
 use crate::kernel::{MAX_TIMES, Real, Stage};
 use crate::real::Scalar;
 use crate::simd::MARGIN;
 use crate::solver::forcing::PerTime;
+use crate::solver::level::Level;
 use crate::solver::state::State;
 use crate::solver::wave::Wave;
 use crate::solver::workspace::{NO_PARTICLE, PROBE_POINTS};
@@ -71,15 +72,15 @@ impl<R: Real> State<R> {
     /// Samples the delta into `deltas`, for `particles` that are known to fit the grid.
     fn spinning_source(
         &self,
+        grid: &Grid,
         systems: &Systems,
         deltas: &mut [R::Wide],
-        times: &[R::Wide],
         particles: &[Particle<R::Wide>],
+        strengths: &[R::Wide],
     ) -> Option<Source<R::Wide>> {
-        let (grid, kerr) = (&self.levels[0].grid, Kerr::new(self.config.scheme.hole.a()));
+        let kerr = Kerr::new(self.config.scheme.hole.a());
         let (mut kinematics, mut lowest) = (PerTime::new(), f64::MAX);
-        for (&time, particle) in times.iter().zip(particles) {
-            let strength = self.particle_strength(0, time, particle.rstar);
+        for (particle, &strength) in particles.iter().zip(strengths) {
             if strength.is_zero() {
                 kinematics.extend([None]);
             } else {
@@ -108,6 +109,7 @@ impl<R: Real> State<R> {
     /// Runs `stages` on one system.
     fn run_stages(
         &self,
+        grid: &Grid,
         systems: &Systems,
         (shared, system): (&mut Shared<'_, R>, &mut System<'_, R>),
         stages: &[Stage<R>],
@@ -117,7 +119,7 @@ impl<R: Real> State<R> {
             stencil: &self.stencil,
             points: systems.points,
             stride: systems.stride,
-            flat: self.levels[0].grid.interior(),
+            flat: grid.interior(),
             coefficients: system.coefficients,
             mobilities: system.mobilities,
             cosines: system.cosines,
@@ -141,26 +143,22 @@ impl<R: Real> State<R> {
         );
     }
 
-    /// One step of every system, with the source of `particles` at the step's `times`, if any.
+    /// One step of every system on the grid `index`. Its source is that of `particles`, if there are
+    /// any, each multiplied by its strength.
     pub(in crate::solver) fn advance_spinning(
         &self,
-        systems: &Systems,
         memory: &mut [u8],
-        times: &[R::Wide],
-        particles: Option<&[Particle<R::Wide>]>,
+        index: usize,
+        systems: &Systems,
+        particles: &[Particle<R::Wide>],
+        strengths: &[R::Wide],
     ) {
-        let (mut shared, all) = systems.carve::<R>(memory);
-        let source =
-            particles.and_then(|own| self.spinning_source(systems, shared.deltas, times, own));
-        let stages = &self.tableau.stages;
+        let (level, (mut shared, all)) = (&self.levels[index], systems.carve::<R>(memory));
+        let (grid, stages) = (&level.grid, &self.tableau.stages);
+        let source = self.spinning_source(grid, systems, shared.deltas, particles, strengths);
         for mut system in all {
-            self.run_stages(systems, (&mut shared, &mut system), stages, source.as_ref());
-            integrate_strains(
-                system.strains,
-                shared.at_end,
-                stages.len(),
-                self.levels[0].time_step,
-            );
+            self.run_stages(grid, systems, (&mut shared, &mut system), stages, source.as_ref());
+            integrate_strains(system.strains, shared.at_end, stages.len(), level.time_step);
         }
     }
 
@@ -168,8 +166,13 @@ impl<R: Real> State<R> {
     ///
     /// They are the strain at null infinity, in the form of a master function. For a pulse, they are
     /// Teukolsky's own Ψ at every observer.
-    pub(in crate::solver) fn record_spinning(&self, systems: &Systems, memory: &mut [u8]) -> bool {
-        let (level, mut total) = (&self.levels[0], 0.0);
+    pub(in crate::solver) fn record_spinning(
+        &self,
+        level: &Level,
+        systems: &Systems,
+        memory: &mut [u8],
+    ) -> bool {
+        let mut total = 0.0;
         let (own_memory, (mut shared, all)) = systems.split::<R>(memory);
         let (parts, size, stride) =
             (level.carve::<R>(own_memory), level.layout.record_size(), systems.stride);
@@ -182,7 +185,7 @@ impl<R: Real> State<R> {
                     shares: [R::zeroed(), R::narrow(unit)],
                     forcing: [R::zeroed(); MAX_TIMES],
                 };
-                self.run_stages(systems, (&mut shared, &mut system), &[stage], None);
+                self.run_stages(&level.grid, systems, (&mut shared, &mut system), &[stage], None);
             }
             for (observer, gauge) in
                 parts.gauges.iter().enumerate().filter(|(own, _)| self.config.is_recorded(*own))

@@ -79,7 +79,7 @@ impl Problem for Orbit {
             reaches_tail: duration > natural_end,
             is_check,
             is_gentle: options.needs_gentle_start(scheme.hole),
-            follows: !options.fixed_grid,
+            follows: options.can_start_far(scheme.hole),
             lmin: options.lmin(),
             given_switch_on: options.switch_on,
             ..Demands::USUAL

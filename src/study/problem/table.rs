@@ -28,7 +28,7 @@ impl SampledWorldline {
     }
 
     fn table(&self, options: &Options, is_check: bool) -> Result<Table<Box<[u8]>>> {
-        let (follows, given_switch_on) = (!options.fixed_grid, options.switch_on);
+        let (follows, given_switch_on) = (options.can_start_far(self.hole()), options.switch_on);
         let (until, is_gentle) = (options.t_end, options.needs_gentle_start(self.hole()));
         let demands =
             Demands { is_check, is_gentle, follows, given_switch_on, until, ..Demands::USUAL };
