@@ -30,13 +30,14 @@ fn expected_time(job: &Job) -> Duration {
         Precision::F64 => 1.3e-9,
         Precision::Dd => 14e-9,
     };
-    let is_portable =
-        Backend::from(common.machine.backend) == Backend::Portable || !Backend::Avx2.is_available();
+    let slowness = match job.study.backend() {
+        Backend::Avx512 => 1.0,
+        Backend::Avx2 => 1.4,
+        _ => 3.0,
+    };
     let scheme = job.study.config().scheme;
-    let each = per_stage
-        * f64::from(scheme.stages)
-        * (0.5 + f64::from(scheme.order) / 16.0)
-        * if is_portable { 3.0 } else { 1.0 };
+    let each =
+        per_stage * f64::from(scheme.stages) * (0.5 + f64::from(scheme.order) / 16.0) * slowness;
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let (modes, duration) = (job.study.modes().len(), job.study.duration());
     let evolving = job.work() * each / job.threads.min(cores).min(modes) as f64;

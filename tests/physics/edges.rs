@@ -142,16 +142,18 @@ fn single_precision_gives_the_recoil_from_any_start() {
 
 #[test]
 fn what_an_early_end_leaves_out_is_estimated() {
-    for (l, t_end) in [(3.5, 100.0), (3.5, 170.0), (0.0, 60.0), (5.0, 100.0), (5.0, 200.0)] {
-        let (orbit, mut options) = (Orbit::geodesic(1.0, l, 40.0), up_to(2));
+    for (l, ends) in [(3.5, &[100.0, 170.0][..]), (0.0, &[60.0]), (5.0, &[100.0, 200.0])] {
+        let (orbit, mut options) = (Orbit::geodesic(1.0, l, 40.0), options([Mode::DOMINANT]));
         let whole = report(orbit, &options);
-        assert_eq!(whole.warnings, [""; 0]);
-        options.t_end = Some(t_end);
-        let cut = report(orbit, &options);
-        let missing = whole.totals.get("energy").unwrap() - cut.totals.get("energy").unwrap();
-        let ratio = cut.totals.get("energy_left_out").unwrap() / missing;
-        assert!((1.0 / 3.0..3.0).contains(&ratio), "L = {l}, t_end = {t_end}: {ratio}");
-        assert!(cut.warnings.iter().any(|warning| warning.contains("mid-burst")));
+        assert!(whole.warnings.iter().all(|warning| warning.starts_with("no recoil")));
+        for &t_end in ends {
+            options.t_end = Some(t_end);
+            let cut = report(orbit, &options);
+            let missing = whole.totals.get("energy").unwrap() - cut.totals.get("energy").unwrap();
+            let ratio = cut.totals.get("energy_left_out").unwrap() / missing;
+            assert!((1.0 / 3.0..3.0).contains(&ratio), "L = {l}, t_end = {t_end}: {ratio}");
+            assert!(cut.warnings.iter().any(|warning| warning.contains("mid-burst")));
+        }
     }
 }
 

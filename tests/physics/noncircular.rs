@@ -149,6 +149,10 @@ fn the_orbit_loses_what_the_waves_carry_as_far_as_the_model_allows() {
     for (orbit, t_end, energy, angular_momentum) in cases {
         let mut options = up_to(8);
         (options.preset, options.t_end, options.dt_out) = (Preset::Fast, t_end, 50.0);
+        if t_end.is_none() {
+            // The balance does not need the far start that the strain does.
+            options.switch_on = Some(Window { centre: -2500.0, width: 250.0 });
+        }
         let (report, _) = run(orbit, &options);
         assert_near(100.0 * report.totals.get("energy_imbalance").unwrap(), energy, 0.1);
         let torque = report.totals.get("angular_momentum_imbalance").unwrap();

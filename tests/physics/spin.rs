@@ -142,9 +142,9 @@ fn the_check_tells_the_error_of_a_particle_from_afar() {
     let mut options = options([Mode::DOMINANT]);
     options.preset = Preset::Fast;
     let (study, mut ours) =
-        (Study::orbit(hole(0.0).geodesic(1.0, 3.0, 40.0).unwrap(), &options).unwrap(), Vec::new());
+        (Study::orbit(hole(0.0).geodesic(1.0, 3.0, 20.0).unwrap(), &options).unwrap(), Vec::new());
     let report = study.run_checked::<f64, f64>(|sample| ours.push(sample.waves.to_vec())).unwrap();
-    let error = difference(&ours, &run(Orbit::geodesic(1.0, 3.0, 40.0).unwrap(), &options).1, 0);
+    let error = difference(&ours, &run(Orbit::geodesic(1.0, 3.0, 20.0).unwrap(), &options).1, 0);
     let estimate = figure(&report, Mode::DOMINANT, "strain_error");
     assert!(
         error < 3.0 * estimate && estimate < 3.0 * error && error < 1e-2,

@@ -6,7 +6,8 @@ use rwz::{
     OwnedSolver, Preset, Real, Scalar, Scheme, SnapshotInfo, Solver,
 };
 
-use crate::reference::{assert_relative, row};
+use crate::estimates::strain_error;
+use crate::reference::{assert_near, assert_relative, row};
 use crate::{backends, evolve, mode, options, up_to};
 
 fn hole(spin: f64) -> Hole {
@@ -117,6 +118,28 @@ fn a_run_has_the_same_bits_on_any_threads_and_across_a_restart() {
         std::iter::repeat_with(|| run.advance(|_| {}).unwrap()).flatten().next(),
         Some(expected)
     );
+}
+
+#[test]
+fn the_short_grid_before_a_plunge_leaves_no_mark_and_restarts_to_the_bit() {
+    let eob = Eob::new(1e-2, Flux::Numerical).unwrap().around(hole(-0.6)).unwrap();
+    let (orbit, mut options) =
+        (Orbit::inspiral(eob, 8.8).unwrap(), options([mode(2, 1), mode(3, 1)]));
+    let study = Study::orbit(orbit, &options).unwrap();
+    options.fixed_grid = true;
+    let fixed = Study::orbit(orbit, &options).unwrap();
+    assert!(study.work() < 0.95 * fixed.work());
+
+    let (mut run, mut waves, mut restarts) = (Run::<f64>::new(&study).unwrap(), Vec::new(), 0);
+    while run.advance(|sample| waves.push(sample.waves.to_vec())).unwrap().is_none() {
+        (run, restarts) = (Run::restore(&study, &run.save().unwrap()).unwrap(), restarts + 1);
+    }
+    assert!(restarts > 3, "{restarts}");
+    assert!(waves == evolve(&study).1);
+    let exact = evolve(&fixed).1;
+    for index in 0..2 {
+        assert_near(strain_error(&waves, &exact, index), 0.0, 3e-7);
+    }
 }
 
 #[test]
