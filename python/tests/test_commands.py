@@ -163,6 +163,7 @@ def test_python_runs_on_meanwhile():
 def test_ctrl_c_stops_a_run_or_its_set_up_within_a_second(nu):
     script = f"""
 import rwz, signal, threading, time
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
 threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
 start = time.monotonic()
 try:

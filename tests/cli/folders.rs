@@ -2,6 +2,7 @@
 
 #![cfg(unix)]
 
+use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
@@ -120,6 +121,14 @@ fn every_signal_of_a_terminal_or_a_batch_system_leaves_a_checkpoint() {
         // Only the signal can make this run save.
         let mut command =
             place.command("inspiral --nu 1e-5 --r0 6.2 --lmax 4 --dt-out 100 --force");
+        // SAFETY: `signal` may be called between fork and exec.
+        unsafe {
+            // The tests themselves may run under nohup, which the run would inherit.
+            command.pre_exec(|| {
+                libc::signal(libc::SIGHUP, libc::SIG_DFL);
+                Ok(())
+            });
+        }
         let child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
         while !place.path("rwz-out/rwz-unfinished/h_l2_m2.txt").exists() && !watches_signals(&child)
         {

@@ -113,7 +113,7 @@ static void misuse(char *memory, char *copy) {
     REFUSED(ENUM, rwz_config_init(&config, 99, &circle, 2, &error));
     CHANGED(ENUM, precision = 3);
     CHANGED(ENUM, backend = 99);
-    CHANGED(ENUM, orbit.kind = 6);
+    CHANGED(ENUM, orbit.kind = 99);
     CHANGED(STRUCT_SIZE, size -= 8);
     CHANGED(STRUCT_SIZE, size += 8);
     CHANGED(STRUCT_SIZE, orbit.size = 0);
