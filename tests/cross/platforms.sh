@@ -1,18 +1,21 @@
 #!/bin/sh
 # What Linux can check of the builds for Windows and macOS. Nothing is run. It needs Debian, whose
-# Rust comes with the source of the standard library, and Node.js.
+# Rust comes with the source of the standard library, and actionlint or micromamba.
 set -eu
 cd "$(dirname "$0")/../.."
 work=$PWD/target/platforms
 export RUSTC_BOOTSTRAP=1 CARGO_TARGET_DIR="$work"
 
-# npm has actionlint as WebAssembly.
-npm install --silent --prefix "$work/lint" actionlint
-WORKFLOW=$(cat .github/workflows/platforms.yml) env -C "$work/lint" node --input-type=module -e '
-    import { createLinter } from "actionlint";
-    const problems = (await createLinter())(process.env.WORKFLOW, "platforms.yml");
-    problems.forEach((problem) => console.error(problem));
-    process.exit(problems.length ? 1 : 0);'
+# Debian has no actionlint, and conda-forge has.
+if command -v actionlint >/dev/null; then
+    actionlint .github/workflows/*.yml
+elif command -v micromamba >/dev/null; then
+    [ -x "$work/lint/bin/actionlint" ] || micromamba create -q -y -p "$work/lint" -c conda-forge actionlint
+    PATH=$work/lint/bin:$PATH actionlint .github/workflows/*.yml
+else
+    echo "This needs actionlint on the PATH, or micromamba to install it." >&2
+    exit 1
+fi
 
 PATH=/usr/bin:$PATH
 
