@@ -5,6 +5,7 @@ pybhpt is given its best case: the harmonics that it needs, and the fewest sampl
 that will do, are found beforehand and are not timed. rwz is timed as a whole process.
 """
 
+import functools
 import json
 import subprocess
 import sys
@@ -18,7 +19,7 @@ from pybhpt.teuk import TeukolskyMode
 P = 10.0
 LMAX = 4
 ACCURACY = 1e-8
-MOST_SAMPLES = 2048
+MOST_SAMPLES = 8192
 
 # The indices (l, m, n) of the frequency m Omega_phi + n Omega_r.
 Harmonic = tuple[int, int, int]
@@ -32,12 +33,24 @@ def flux(orbit: KerrGeodesic, harmonic: Harmonic, samples: int) -> float:
     return 2 * float(FluxMode(orbit, mode).energy["I"])
 
 
+@functools.cache
+def sampled_orbit(e: float, samples: int) -> KerrGeodesic:
+    return KerrGeodesic(0.0, P, e, 1.0, samples)
+
+
+def resolved_flux(e: float, harmonic: Harmonic) -> float:
+    """The flux from ten or more samples for each cycle of the harmonic. Fewer would alias it."""
+    samples = max(512, 1 << (10 * abs(harmonic[2])).bit_length())
+    if samples > MOST_SAMPLES:
+        sys.exit(f"pybhpt's spectrum at e = {e} has not died away by the harmonic {harmonic}")
+    return flux(sampled_orbit(e, samples), harmonic, samples)
+
+
 def spectrum(e: float) -> dict[Harmonic, float]:
     """Every harmonic that counts, found by going up and down in n until the flux has died away."""
-    orbit = KerrGeodesic(0.0, P, e, 1.0, MOST_SAMPLES)
     modes = [(degree, m) for degree in range(2, LMAX + 1) for m in range(degree + 1)]
     if e == 0:
-        return {(*mode, 0): flux(orbit, (*mode, 0), MOST_SAMPLES) for mode in modes if mode[1] > 0}
+        return {(*mode, 0): resolved_flux(e, (*mode, 0)) for mode in modes if mode[1] > 0}
     negligible = 1e-5 * ACCURACY * 6.4 / P**5 * (1 - e * e) ** 1.5
     found = {}
     for degree, m in modes:
@@ -46,7 +59,7 @@ def spectrum(e: float) -> dict[Harmonic, float]:
         for n, step in [(0, 1), (-1, -1)] if m > 0 else [(1, 1)]:
             quiet = 0
             while quiet < 8 or 0 <= n < peak:
-                found[degree, m, n] = flux(orbit, (degree, m, n), MOST_SAMPLES)
+                found[degree, m, n] = resolved_flux(e, (degree, m, n))
                 quiet = quiet + 1 if found[degree, m, n] < negligible else 0
                 n += step
     return found
@@ -59,11 +72,17 @@ def time_pybhpt(e: float, fluxes: dict[Harmonic, float]) -> tuple[float, int]:
         dropped += fluxes[harmonic]
         if dropped > 0.5 * ACCURACY * total:
             needed.append(harmonic)
+    # Aliasing inflates the highest harmonics, so with those first a poor trial ends early.
+    needed.sort(key=lambda harmonic: -abs(harmonic[2]))
     samples = 16
     while True:
         start = time.perf_counter()
         orbit = KerrGeodesic(0.0, P, e, 1.0, samples)
-        found = sum(flux(orbit, harmonic, samples) for harmonic in needed)
+        found = 0.0
+        for harmonic in needed:
+            found += flux(orbit, harmonic, samples)
+            if found > (1 + ACCURACY) * total:
+                break
         if abs(found / total - 1) < ACCURACY:
             return time.perf_counter() - start, len(needed)
         if samples == MOST_SAMPLES:
