@@ -66,13 +66,31 @@ impl<V: Vector> Constants<V> {
         diagonal: V,
         c: [V; 4],
     ) -> [V; 2] {
+        let terms = self.terms_in_pi::<REACH>(pi, [c[2], c[3]]);
+        let next_pi = self.layer_kick::<REACH>([pi_start, terms], psi, diagonal, [c[0], c[1]]);
+        [self.drift(psi_start, pi.at(0)), next_pi]
+    }
+
+    /// The terms of a layer's acceleration that hold Π.
+    #[inline(always)]
+    pub fn terms_in_pi<const REACH: usize>(&self, pi: impl Neighbours<V>, c: [V; 2]) -> V {
+        c[0].mul_add(neighbours::<V, REACH, false>(pi, &self.first), c[1] * pi.at(0))
+    }
+
+    /// Π in a layer, given those terms.
+    #[inline(always)]
+    pub fn layer_kick<const REACH: usize>(
+        &self,
+        [pi_start, mut sum]: [V; 2],
+        psi: impl Neighbours<V>,
+        diagonal: V,
+        c: [V; 2],
+    ) -> V {
         // Each term joins the sum as soon as it is ready, which keeps the chain of waits short.
-        let mut sum = c[3] * pi.at(0);
-        sum = c[2].mul_add(neighbours::<V, REACH, false>(pi, &self.first), sum);
         sum = c[1].mul_add(neighbours::<V, REACH, false>(psi, &self.first), sum);
         sum = c[0].mul_add(neighbours::<V, REACH, true>(psi, &self.second), sum);
         sum = diagonal.mul_add(psi.at(0), sum);
-        [self.drift(psi_start, pi.at(0)), self.shares[1].mul_add(sum, pi_start)]
+        self.shares[1].mul_add(sum, pi_start)
     }
 }
 
