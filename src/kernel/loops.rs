@@ -109,7 +109,12 @@ impl<R: Storage> Loop<R> for LayerLoop<'_, '_, R> {
                 None,
                 #[inline(always)]
                 |[pi_start, psi, diagonal], coefficients, [terms]| {
-                    [stage.layer_kick::<REACH>([pi_start.at(0), terms], psi, diagonal.at(0), coefficients)]
+                    [stage.layer_kick::<REACH>(
+                        [pi_start.at(0), terms],
+                        psi,
+                        diagonal.at(0),
+                        coefficients,
+                    )]
                 },
             );
         }

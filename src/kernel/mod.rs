@@ -32,7 +32,7 @@ mod wavefront;
 pub(crate) use operator::{Amplitudes, FieldStep, Forcing, Operator, padded};
 pub(crate) use stencil::{EDGE_COLUMNS, EDGE_ROWS, EDGE_SIZE, Stencil, edge_start};
 pub(crate) use step::scratch_size;
-pub(crate) use tableau::{MAX_TIMES, Stage, Tableau};
+pub(crate) use tableau::{LONG_STAGES, MAX_TIMES, Stage, Tableau};
 
 use crate::real::Storage;
 use crate::simd::{Supported, with_subnormals_flushed};

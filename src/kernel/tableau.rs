@@ -1,11 +1,18 @@
 //! The constants of a step's stages.
 
-use num_traits::One;
+use num_traits::{One, Zero};
 
 use crate::real::{Scalar, Storage, power};
 
 /// The most times at which one step samples its source.
 pub(crate) const MAX_TIMES: usize = 5;
+
+/// The stages of a long step. It is of eighth order too, and stable for ω dt up to 6.9, which is
+/// twice as far as eight stages reach.
+pub(crate) const LONG_STAGES: usize = 12;
+/// What a long step has in place of the divisors 9 to 12 of the exponential series. They come from a
+/// numerical search for the strongest damping of ω dt from 5 to 6.9, among those that are stable.
+const LONG_DIVISORS: [f64; LONG_STAGES - 8] = [9.1, 10.25, 14.65, 13.75];
 
 /// One stage: Ψ gains `shares[0]`·Π, and Π gains `shares[1]` times the operator's sum, and
 /// `forcing[j]` times the forcing at time j.
@@ -18,12 +25,12 @@ pub(crate) struct Stage<R> {
 /// The stages of a step, in the order in which they run.
 #[derive(Clone)]
 pub(crate) struct Tableau<R> {
-    pub stages: heapless::Vec<Stage<R>, 8>,
+    pub stages: heapless::Vec<Stage<R>, LONG_STAGES>,
     pub times: usize,
 }
 
 impl<R: Storage> Tableau<R> {
-    /// Gauss–Lobatto nodes on [0, 1] with their weights: three for 4 stages, five for 8.
+    /// Gauss–Lobatto nodes on [0, 1] with their weights: three for 4 stages, five for more.
     pub fn quadrature(stages: usize) -> heapless::Vec<[R::Wide; 2], MAX_TIMES> {
         let ratio = |above: f64, below: f64| R::Wide::from(above) / below;
         let node = |place: f64, weight: R::Wide| [R::Wide::from(place), weight];
@@ -40,11 +47,23 @@ impl<R: Storage> Tableau<R> {
     pub fn new(stages: usize, time_step: R::Wide, unit: R::Wide) -> Self {
         let quadrature = Self::quadrature(stages);
         let stage = |k: usize| {
-            let mut forcing = [R::zeroed(); MAX_TIMES];
-            for (entry, &[node, weight]) in forcing.iter_mut().zip(&quadrature) {
-                *entry = R::narrow(time_step * weight * power(R::Wide::one() - node, k as u32));
+            let weighted = |factor: R::Wide, [node, weight]: [R::Wide; 2]| {
+                factor * weight * power(R::Wide::one() - node, k as u32)
+            };
+            let (mut share, mut factor) = (time_step / (k + 1) as f64, time_step);
+            if k >= 8 {
+                // The forcing's weights must add up to the share, or a static field would not stay so.
+                let mut sum = R::Wide::zero();
+                for &node in &quadrature {
+                    sum = sum + weighted(R::Wide::one(), node);
+                }
+                share = time_step / LONG_DIVISORS[k - 8];
+                factor = share / sum;
             }
-            let share = time_step / (k + 1) as f64;
+            let mut forcing = [R::zeroed(); MAX_TIMES];
+            for (entry, &node) in forcing.iter_mut().zip(&quadrature) {
+                *entry = R::narrow(weighted(factor, node));
+            }
             Stage { shares: [share, share * unit].map(R::narrow), forcing }
         };
         Self { stages: (0..stages).rev().map(stage).collect(), times: quadrature.len() }

@@ -26,7 +26,8 @@ fn tile_length<R>(fields: usize) -> usize {
 
 /// The last tile takes in a remainder up to this long, so that it holds all of the outer edge.
 const REMAINDER: usize = 2 * MARGIN;
-/// The most points by which the last pass can trail the first, with room for its stencil.
+/// The points by which the last pass may trail the first, with room for its stencil. Any more come
+/// off the tile.
 const TRAIL: usize = 9 * MARGIN;
 
 /// The length of each of the four arrays in the windows, for up to `fields` fields at once.
@@ -66,14 +67,14 @@ pub(super) fn step<R: Storage>(
     let (first, second) = step.scratch[..4 * size].split_at_mut(2 * size);
     let (mut first, mut second) = (Window::new(first), Window::new(second));
     let (mut next, mut last) = (&mut first, &mut second);
-    let (length, lag, end) =
-        (tile_length::<R>(fields), passes.whole(reach + 1), passes.whole(operator.points));
+    let (lag, end) = (passes.whole(reach + 1), passes.whole(operator.points));
     // The points of each stage: the piece, and as far around it as the later passes reach.
     let needed = |stage: usize| {
         let halo = passes.halo(stages.len() - 1 - stage, reach);
         piece.start.saturating_sub(halo)..end.min(piece.end + halo)
     };
     let (whole, trail) = (needed(0), (stages.len() + 1) * lag);
+    let length = tile_length::<R>(fields) - trail.saturating_sub(TRAIL);
     let (mut front, mut origin) = (whole.start, whole.start);
     loop {
         let is_final = whole.end - front <= length + REMAINDER;

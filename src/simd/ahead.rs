@@ -28,7 +28,7 @@ pub(crate) struct Ahead<R> {
 }
 
 impl<R> Ahead<R> {
-    /// `length` points of padded arrays, from the point `from` on, for a power of two of `turns`.
+    /// `length` points of padded arrays, from the point `from` on, for up to `turns` passes.
     #[inline(always)]
     pub fn new(
         [first, second, third]: [&[R]; 3],
@@ -38,7 +38,7 @@ impl<R> Ahead<R> {
     ) -> Self {
         let offset = |array: &[R]| array.as_ptr().addr().wrapping_sub(first.as_ptr().addr());
         let others = [offset(second), offset(third)];
-        let halvings = turns.trailing_zeros();
+        let halvings = turns.next_power_of_two().trailing_zeros();
         Self {
             first: first.as_ptr().wrapping_add(MARGIN + from),
             others,

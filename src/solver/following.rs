@@ -302,6 +302,7 @@ impl Config {
             let inner_width = 32.0 * self.nominal_spacing(level);
             subgrid = Subgrid {
                 level,
+                has_long_steps: false,
                 domain: Domain { inner_interface: 0.0, inner_width, plunge: false, ..self.domain },
                 share: Share { from_finer: Some(handover), ..Share::default() },
                 decay_time: None,
@@ -353,9 +354,11 @@ impl Config {
         let to_later = Some(Handover { start: time - PLUNGE_HANDOVER, end: time });
         let is_worthwhile = time - least_time > self.start_time && nearest_observer >= 0.0;
         let share = Share { to_later, ..long.share };
-        // What is left of its field by then is far below the error of a coarse scheme.
-        let decay_time = Some(150.0).filter(|_| can_coarsen && scheme.spacing >= 0.5);
-        let decay_time = long.decay_time.or(decay_time);
-        if is_worthwhile { Some(Subgrid { level, domain, share, decay_time }) } else { None }
+        // With a coarse scheme, and in the higher multipoles, the plunge's error is far above that of
+        // long steps, and above what is left of this grid's field after 150 M.
+        let is_high = course.lmin > LOW_MULTIPOLES && scheme.spacing >= USUAL_SPACING;
+        let has_long_steps = can_coarsen && (scheme.spacing >= 0.5 || is_high);
+        let decay_time = long.decay_time.or(Some(150.0).filter(|_| has_long_steps));
+        Some(Subgrid { level, has_long_steps, domain, share, decay_time }).filter(|_| is_worthwhile)
     }
 }

@@ -9,7 +9,10 @@ use super::level::Level;
 use super::state::{State, ensure_moderate};
 use super::workspace::Layout;
 use crate::error::{ErrorKind, Result, ensure};
-use crate::kernel::{Amplitudes, EDGE_SIZE, FieldStep, Forcing, MAX_TIMES, Operator, Real, padded};
+use crate::kernel::{
+    Amplitudes, EDGE_SIZE, FieldStep, Forcing, LONG_STAGES, MAX_TIMES, Operator, Real, Tableau,
+    padded,
+};
 use crate::real::Scalar;
 use crate::simd::MARGIN;
 use crate::source::{Kinematics, Particle, SUPPORT, fade};
@@ -130,16 +133,22 @@ impl<R: Real> State<R> {
         let (level, reach) = (&self.levels[index], self.stencil.reach);
         let (layout, interior, parts) =
             (level.layout, level.grid.interior(), level.carve::<R>(memory));
-        let coarser;
-        let tableau = match self.config.subgrid(index).coarseness() {
-            1.0 => &self.tableau,
-            factor => {
-                coarser = self.tableau.coarsened(factor);
-                &coarser
-            }
+        let (subgrid, mut stencil) = (self.config.subgrid(index), self.stencil);
+        let own_tableau;
+        let tableau = if subgrid.has_long_steps {
+            let scheme = subgrid.scheme(&self.config.scheme);
+            let unit = stencil.acceleration_unit(scheme.spacing);
+            stencil.damping = R::narrow(stencil.damping.widen() * 2.0);
+            own_tableau = Tableau::new(LONG_STAGES, scheme.time_step().into(), unit);
+            &own_tableau
+        } else if subgrid.level > 0 {
+            own_tableau = self.tableau.coarsened(subgrid.coarseness());
+            &own_tableau
+        } else {
+            &self.tableau
         };
         let operator = Operator {
-            stencil: &self.stencil,
+            stencil: &stencil,
             tableau,
             points: layout.points,
             packed: layout.width > 1,

@@ -91,10 +91,11 @@ impl Config {
         let time_step = subgrid.scheme(scheme).time_step();
         let mut span = following.extra_history;
         if self.is_following() && self.is_recorded(observer) {
-            let longest_step = self.subgrids().map(|own| own.coarseness()).fold(1.0, f64::max);
+            let longest_step =
+                self.subgrids().map(|own| 1u32 << own.step_level()).fold(1, u32::max);
             let own_lag = lag::<f64>(&subgrid.grid(scheme), self.observer(observer));
             span += self.sampling_delay(observer) - own_lag;
-            span += 3.0 * longest_step * scheme.time_step();
+            span += 3.0 * f64::from(longest_step) * scheme.time_step();
             if let Some(end) = following.output_end {
                 span = span.min(end + self.largest_lag(subgrid) - own_lag + 4.0 * time_step);
             }

@@ -109,10 +109,10 @@ impl<R: Real> State<R> {
         let (ticks, mut step_level) = (self.clock.ticks, 0);
         for (subgrid, level) in self.config.following.subgrids.iter().zip(&self.levels) {
             let now = ticks as f64 * self.config.scheme.time_step() + self.config.start_time;
-            if ticks.is_multiple_of(1 << subgrid.level)
+            if ticks.is_multiple_of(1 << subgrid.step_level())
                 && subgrid.share.is_near(now, rstar, level.time_step)
             {
-                step_level = step_level.max(subgrid.level);
+                step_level = step_level.max(subgrid.step_level());
             }
         }
         step_level
@@ -222,15 +222,14 @@ impl<R: Real> State<R> {
         matter: &Source<'_, R>,
     ) -> bool {
         let (subgrid, start) = (self.config.subgrid(index), self.clock.ticks);
-        let end = (start + (1 << step.level)).div_ceil(1 << subgrid.level);
+        let own_level = subgrid.step_level();
+        let end = (start + (1 << step.level)).div_ceil(1 << own_level);
         let end = end.min(self.levels[index].last_step);
         let length = self.config.scheme.time_step() * f64::from(1u32 << step.level);
         let particles = step.particles.filter(|particles| {
             let (now, rstar) =
                 (self.time_after(start as f64).to_f64(), particles[0].rstar.to_f64());
-            step.has_source
-                && subgrid.level <= step.level
-                && subgrid.share.is_near(now, rstar, length)
+            step.has_source && own_level <= step.level && subgrid.share.is_near(now, rstar, length)
         });
         let mut is_finite = true;
         while self.levels[index].progress.steps < end {
@@ -241,12 +240,13 @@ impl<R: Real> State<R> {
             }
             let (mut own, mut strengths) = (PerTime::new(), PerTime::new());
             if let Some(particles) = particles {
-                let ticks = progress.steps << subgrid.level;
-                for (j, time) in self.source_times(ticks, subgrid.level).enumerate() {
-                    let particle = if subgrid.level == step.level {
+                let ticks = progress.steps << own_level;
+                for (j, time) in self.source_times(ticks, own_level).enumerate() {
+                    let particle = if own_level == step.level {
                         particles[j]
                     } else {
-                        let place = self.nodes[j] * subgrid.coarseness() + (ticks - start) as f64;
+                        let place =
+                            self.nodes[j] * f64::from(1u32 << own_level) + (ticks - start) as f64;
                         interpolate(&self.nodes, particles, place / f64::from(1u32 << step.level))
                     };
                     strengths.extend([self.particle_strength(index, time, particle.rstar)]);

@@ -4,6 +4,7 @@
 
 use super::scheme::Scheme;
 use crate::geometry::{Domain, Grid};
+use crate::kernel::LONG_STAGES;
 use crate::real::{Scalar, power};
 
 /// The most grids of one solver.
@@ -84,6 +85,9 @@ impl Share {
 pub(crate) struct Subgrid {
     /// Its spacing, time step and delta are 2 to this power times those of the scheme.
     pub level: u32,
+    /// Whether its time step is twice as long again, with [`LONG_STAGES`] in place of eight. That
+    /// suits only a slow particle.
+    pub has_long_steps: bool,
     pub domain: Domain,
     pub share: Share,
     /// After this long with no source its field has decayed, and is dropped. `None` keeps it.
@@ -93,7 +97,7 @@ pub(crate) struct Subgrid {
 impl Subgrid {
     /// The only grid of a solver.
     pub fn whole(domain: Domain) -> Self {
-        Self { level: 0, domain, share: Share::default(), decay_time: None }
+        Self { level: 0, has_long_steps: false, domain, share: Share::default(), decay_time: None }
     }
 
     /// How many times as coarse it is as the scheme.
@@ -101,10 +105,19 @@ impl Subgrid {
         f64::from(1u32 << self.level)
     }
 
+    /// Its step lasts for 2 to this power of the scheme's.
+    pub fn step_level(&self) -> u32 {
+        self.level + u32::from(self.has_long_steps)
+    }
+
     /// Its own form of the solver's `scheme`.
     pub fn scheme(&self, scheme: &Scheme) -> Scheme {
         let delta_width = scheme.delta_width.map(|width| width * self.coarseness());
-        Scheme { spacing: scheme.spacing * self.coarseness(), delta_width, ..*scheme }
+        let own = Scheme { spacing: scheme.spacing * self.coarseness(), delta_width, ..*scheme };
+        match self.has_long_steps {
+            true => Scheme { stages: LONG_STAGES as u32, courant: 2.0 * own.courant, ..own },
+            false => own,
+        }
     }
 
     /// For settings that have been validated.

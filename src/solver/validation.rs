@@ -92,7 +92,11 @@ fn validate_modes(field: Field, modes: Modes<'_>) -> Result<u32> {
 
 impl Subgrid {
     fn validate(&self, finest: &Scheme, lmax: u32) -> Result<()> {
-        let scheme = self.scheme(finest);
+        let template = "a grid with long steps needs a scheme with 8 stages, but this one has {}";
+        let can_lengthen = !self.has_long_steps || finest.stages == 8;
+        ensure(can_lengthen, ErrorKind::Unstable, template, [finest.stages.into()])?;
+        // Long steps are stable wherever the usual ones are.
+        let scheme = Self { has_long_steps: false, ..*self }.scheme(finest);
         let (domain, spacing) = (&self.domain, scheme.spacing);
         if self.level > 0 {
             let limit = match self.is_far() {
@@ -174,7 +178,7 @@ impl Config {
                 (self.parity.is_some(), "a choice of parity"),
                 (self.own_potential, "a potential"),
                 (
-                    self.subgrids().any(|own| own.level > 0 || own.decay_time.is_some()),
+                    self.subgrids().any(|own| own.step_level() > 0 || own.decay_time.is_some()),
                     "a coarser or a passing grid",
                 ),
                 (

@@ -140,7 +140,7 @@ impl Layout {
         // which then no longer fits the cache.
         let short = 3 * grid.interior().len() < 2 * points;
         let packs = R::CAN_PACK && short && 2 * fields > fields.next_multiple_of(lanes);
-        // In one step light moves less than two cells, and each end is rounded to whole vectors.
+        // In one step light moves less than three cells, and each end is rounded to whole vectors.
         let cells = (2.0 * SUPPORT * scheme.resolved_delta_width() / scheme.spacing) as usize + 8;
         Self {
             points,

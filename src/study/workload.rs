@@ -24,8 +24,10 @@ impl Workload {
         // For each grid: its work in each M, when it stops, and when it last had a source.
         let mut grids = Vec::new();
         for subgrid in config.subgrids() {
-            let (grid, time_step) =
-                (subgrid.grid(&config.scheme), subgrid.scheme(&config.scheme).time_step());
+            let (grid, own) = (subgrid.grid(&config.scheme), subgrid.scheme(&config.scheme));
+            // A step with more stages counts for more.
+            let time_step =
+                own.time_step() * f64::from(config.scheme.stages) / f64::from(own.stages);
             let stops = band.duration + grid.rho::<f64>((grid.points - 1) as f64);
             grids.push((subgrid, grid.points as f64 * fields / time_step, stops, None));
         }

@@ -200,7 +200,7 @@ impl<'a> Parsed<'a> {
         }
         let mut is_sound = self.state.len() == expected * words_per_value(self.precision);
         for (index, (level, progress)) in state.levels.iter().zip(&self.progress).enumerate() {
-            let due = self.clock.ticks.div_ceil(1 << self.config.subgrid(index).level);
+            let due = self.clock.ticks.div_ceil(1 << self.config.subgrid(index).step_level());
             is_sound &= progress.steps == due.min(level.last_step)
                 && progress.idle <= progress.steps
                 && progress

@@ -11,7 +11,7 @@ use crate::source::Window;
 const SHARED: usize = 18;
 pub(super) const COUNT_IN_VERSION_1: usize = SHARED + 4;
 
-pub(super) type Numbers = heapless::Vec<f64, { 64 + 15 * MAX_GRIDS }>;
+pub(super) type Numbers = heapless::Vec<f64, { 64 + 16 * MAX_GRIDS }>;
 
 /// New settings go at the end, and are 0 where they have the effect of not being there.
 pub(super) fn encode(config: &Config) -> Numbers {
@@ -39,7 +39,7 @@ pub(super) fn encode(config: &Config) -> Numbers {
     let following = &config.following;
     numbers.extend([following.max_energy, following.output_end.unwrap_or(0.0)]);
     numbers.extend([following.extra_history, following.subgrids.len() as f64]);
-    for Subgrid { level, domain, share, decay_time } in &following.subgrids {
+    for Subgrid { level, domain, share, decay_time, .. } in &following.subgrids {
         numbers.extend([f64::from(*level), decay_time.unwrap_or(0.0)]);
         numbers.extend(encode_domain(domain));
         for handover in [share.from_finer, share.to_coarser, share.from_earlier, share.to_later] {
@@ -47,6 +47,7 @@ pub(super) fn encode(config: &Config) -> Numbers {
         }
     }
     numbers.extend([scheme.hole.spins().into(), scheme.hole.a(), scheme.top_l.into()]);
+    numbers.extend(following.subgrids.iter().map(|subgrid| f64::from(subgrid.has_long_steps)));
     numbers
 }
 
@@ -67,7 +68,7 @@ fn decode_subgrid(next: &mut dyn FnMut() -> f64) -> Subgrid {
         from_earlier: handover(-1e15),
         to_later: handover(-1e15),
     };
-    Subgrid { level, domain, share, decay_time }
+    Subgrid { level, has_long_steps: false, domain, share, decay_time }
 }
 
 fn encode_domain(domain: &Domain) -> [f64; 5] {
@@ -119,6 +120,9 @@ pub(super) fn decode(numbers: &[f64]) -> Option<Config> {
     }
     if let (1.0, spin, top_l) = (next(), next(), next()) {
         (config.scheme.hole, config.scheme.top_l) = (Hole::spinning(spin).ok()?, top_l as u32);
+    }
+    for subgrid in &mut config.following.subgrids {
+        subgrid.has_long_steps = next() == 1.0;
     }
     if let Some(parameters) = parameters {
         let hole = config.scheme.hole;
