@@ -12,6 +12,7 @@ use crate::simd::{Ahead, Arranged, Job, Lanes, Neighbours, Vector, sweep};
 
 /// The weights of loops, for [`sweep`]. The last are short, and not worth unrolling.
 const LIGHT: usize = 1;
+const MEDIUM: usize = 2;
 const HEAVY: usize = 3;
 const ROLLED: usize = 4;
 
@@ -87,6 +88,7 @@ impl<R: Storage> Loop<R> for LayerLoop<'_, '_, R> {
     fn run<L: Lanes<Real = R>, const REACH: usize>(&mut self) {
         let pass = &mut *self.pass;
         let stage = Constants::new(pass.stencil, pass.stage);
+        // The sixteen registers of AVX2 hold the neighbours of Π or those of Ψ, but not both.
         if const { L::PACKED && L::Vector::UNROLL == 4 } {
             let [c0, c1, c2, c3] = self.coefficients;
             sweep::<L, LIGHT, 2, 2, 2>(
@@ -101,7 +103,7 @@ impl<R: Storage> Loop<R> for LayerLoop<'_, '_, R> {
                     [stage.drift(psi_start.at(0), pi.at(0)), terms]
                 },
             );
-            return sweep::<L, 2, 3, 2, 1>(
+            return sweep::<L, MEDIUM, 3, 2, 1>(
                 self.points.clone(),
                 [pass.pi_start, pass.psi, pass.diagonal],
                 [c0, c1],

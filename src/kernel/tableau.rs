@@ -82,3 +82,30 @@ impl<R: Storage> Tableau<R> {
         tableau
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use num_complex::Complex;
+
+    use super::{LONG_STAGES, Tableau};
+
+    /// The factor by which a long step multiplies a solution of U̇ = λU, where z = λ dt.
+    fn amplification(z: Complex<f64>) -> Complex<f64> {
+        let stages = Tableau::<f64>::new(LONG_STAGES, 1.0, 1.0).stages;
+        stages.iter().fold(1.0.into(), |y, stage| 1.0 + z * y * stage.shares[0])
+    }
+
+    #[test]
+    fn a_long_step_is_of_eighth_order_and_stable_for_waves_and_damped_waves() {
+        let error = |z: Complex<f64>| (amplification(z) - z.exp()).norm();
+        let order = (error(Complex::new(0.0, 0.5)) / error(Complex::new(0.0, 0.25))).log2() - 1.0;
+        assert!((7.8..8.8).contains(&order), "{order}");
+        for k in 0..=1000 {
+            let omega = 0.0069 * f64::from(k);
+            let damping = 0.4 * (6.9 * 6.9 - omega * omega).max(0.0).sqrt();
+            for z in [Complex::new(0.0, omega), Complex::new(-damping, omega)] {
+                assert!(amplification(z).norm() < 1.0 + 1e-14, "{z}");
+            }
+        }
+    }
+}

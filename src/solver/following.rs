@@ -98,7 +98,8 @@ impl Config {
     /// - The weights wₖ are smooth steps in the particle's r*. Near the hole it is on a short grid
     ///   with the scheme's spacing. Each grid beyond is longer, and two or four times as coarse.
     /// - Before the plunge of an inspiral, a step in time hands the source from a short grid of
-    ///   twice the spacing to the long one that the plunge needs.
+    ///   twice the spacing to the long one that the plunge needs. With a coarse scheme, its steps are
+    ///   four times as long as the long grid's.
     /// - A grid is evolved only from when it gets a source until its field has decayed.
     ///
     /// The time step is then that of the coarsest grid that has a source, so take each step's times

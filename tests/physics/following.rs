@@ -18,7 +18,11 @@ fn waves(orbit: Orbit, options: &Options) -> Vec<Vec<Wave>> {
 }
 
 fn following(orbit: Orbit, lmax: u32) -> Config {
-    let mut config = Config::new(Preset::Default, orbit, lmax).unwrap();
+    following_with(Preset::Default, orbit, lmax)
+}
+
+fn following_with(preset: Preset, orbit: Orbit, lmax: u32) -> Config {
+    let mut config = Config::new(preset, orbit, lmax).unwrap();
     config.follow_orbit().unwrap();
     config
 }
@@ -66,6 +70,33 @@ fn the_fast_preset_keeps_its_promise() {
         assert!(mode != Mode::DOMINANT || error < 1e-5, "{error:e}");
         assert!(mode.m() + 2 < mode.l() || error < 1e-2, "{mode:?}: {error:e}");
     }
+}
+
+/// (8,8) turns by more than a radian in one of those steps.
+#[test]
+fn a_host_can_read_between_long_steps() {
+    let (orbit, mode) = (binary(1e-2, 7.0), mode(8, 8));
+    let config = following_with(Preset::Fast, orbit, 8);
+    let mut solver = OwnedSolver::<f64>::owned(&config, &[mode]).unwrap();
+    let fixed = Config::new(Preset::Default, orbit, 8).unwrap();
+    let (mut exact, mut wave) =
+        (OwnedSolver::<f64>::owned(&fixed, &[mode]).unwrap(), [Wave::default()]);
+    let (mut error, mut peak, mut longest) = (0f64, 0f64, 0f64);
+    while solver.time() < orbit.duration().unwrap() {
+        longest = longest.max(solver.time_step());
+        solver.step(Drive::Orbit).unwrap();
+        let now = solver.read(Observer::Scri, mode).unwrap();
+        if now.time >= 0.0 {
+            while exact.sample_until(Observer::Scri).unwrap().is_none_or(|time| time < now.time) {
+                exact.step(Drive::Orbit).unwrap();
+            }
+            exact.sample(Observer::Scri, now.time, &mut wave).unwrap();
+            error = error.max((now.strain() - wave[0].strain()).norm());
+            peak = peak.max(wave[0].strain().norm());
+        }
+    }
+    assert_eq!(longest, 4.0 * config.scheme.time_step());
+    assert_near(error / peak, 0.0, 1e-2);
 }
 
 #[test]
@@ -149,8 +180,11 @@ fn restored(snapshot: &[u8]) -> OwnedSolver {
 
 #[test]
 fn a_solver_restarts_across_every_change_of_grid_to_the_bit() {
-    for orbit in [binary(1e-2, 7.0), Orbit::geodesic(1.05, 5.5, 50.0).unwrap()] {
-        let config = following(orbit, 2);
+    let (inspiral, scattering) = (binary(1e-2, 7.0), Orbit::geodesic(1.05, 5.5, 50.0).unwrap());
+    for (preset, orbit) in
+        [(Preset::Default, inspiral), (Preset::Fast, inspiral), (Preset::Default, scattering)]
+    {
+        let config = following_with(preset, orbit, 2);
         let [mut unbroken, mut broken] =
             [0; 2].map(|_| OwnedSolver::<f64>::owned(&config, &up_to(2).modes).unwrap());
         let (end, mut time_steps) = (orbit.duration().unwrap(), Vec::new());
