@@ -20,7 +20,7 @@ const NEAREST_CELLS: f64 = 60.0;
 const HANDOVER_CELLS: f64 = 280.0;
 /// The cells that the outer layer needs at a coarse spacing.
 const OUTER_CELLS: f64 = 76.0;
-/// The handover before a plunge takes this long, and ends at [`PLUNGE_RADIUS`].
+/// The handover before a plunge takes at most this long, and ends at [`PLUNGE_RADIUS`].
 const PLUNGE_HANDOVER: f64 = HANDOVER_CELLS * 2.0 * USUAL_SPACING;
 /// Above this ℓ, an inspiral needs narrower layers.
 pub(crate) const LOW_MULTIPOLES: u32 = 4;
@@ -235,7 +235,7 @@ impl Config {
     fn narrowed(&self, width: f64, level: u32, course: &Course) -> f64 {
         let mut factor = libm::sqrt(USUAL_SPACING / self.scheme.spacing).min(1.0);
         if course.lmin > LOW_MULTIPOLES && self.scheme.spacing >= USUAL_SPACING {
-            factor = factor.min(0.66);
+            factor = factor.min(if level == 0 { 0.55 } else { 0.66 });
         }
         (factor * width).max(30.0 * self.scheme.spacing * f64::from(1u32 << level))
     }
@@ -352,13 +352,14 @@ impl Config {
             // The grid is no coarser, and so takes longer to repay the time in which both run.
             least_time += 800.0;
         }
-        let to_later = Some(Handover { start: time - PLUNGE_HANDOVER, end: time });
-        let is_worthwhile = time - least_time > self.start_time && nearest_observer >= 0.0;
-        let share = Share { to_later, ..long.share };
-        // With a coarse scheme, and in the higher multipoles, the plunge's error is far above that of
-        // long steps, and above what is left of this grid's field after 150 M.
+        // With a coarse scheme, and in the higher multipoles, the plunge's error is far above those
+        // of long steps, of a quicker handover, and of dropping this grid's field after 150 M.
         let is_high = course.lmin > LOW_MULTIPOLES && scheme.spacing >= USUAL_SPACING;
         let has_long_steps = can_coarsen && (scheme.spacing >= 0.5 || is_high);
+        let length = if has_long_steps { 0.75 * PLUNGE_HANDOVER } else { PLUNGE_HANDOVER };
+        let to_later = Some(Handover { start: time - length, end: time });
+        let is_worthwhile = time - least_time > self.start_time && nearest_observer >= 0.0;
+        let share = Share { to_later, ..long.share };
         let decay_time = long.decay_time.or(Some(150.0).filter(|_| has_long_steps));
         Some(Subgrid { level, has_long_steps, domain, share, decay_time }).filter(|_| is_worthwhile)
     }
