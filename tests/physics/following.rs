@@ -200,18 +200,24 @@ fn a_solver_restarts_across_every_change_of_grid_to_the_bit() {
     }
 }
 
-/// Version 2 of a snapshot: (2,2) of the inspiral with ν = 1e-2, during its handover.
+/// Version 2 of a snapshot: (2,2) of the inspiral with ν = 1e-2. The first is from its handover, and
+/// the second from the long steps of the fast preset.
 #[test]
 fn the_second_format_of_a_snapshot_goes_on() {
-    let (mut solver, mut wave) =
-        (restored(include_bytes!("../data/snapshot-v2.bin")), [Wave::default()]);
-    assert_eq!(solver.config().grid_count(), 2);
-    while solver.sample_until(Observer::Scri).unwrap().unwrap() < 600.0 {
-        solver.step(Drive::Orbit).unwrap();
+    let snapshots: [(&[u8], f64); 2] = [
+        (include_bytes!("../data/snapshot-v2.bin"), 1e-8),
+        (include_bytes!("../data/snapshot-v2-long.bin"), 1e-5),
+    ];
+    for (snapshot, tolerance) in snapshots {
+        let (mut solver, mut wave) = (restored(snapshot), [Wave::default()]);
+        assert_eq!(solver.config().grid_count(), 2);
+        while solver.sample_until(Observer::Scri).unwrap().unwrap() < 600.0 {
+            solver.step(Drive::Orbit).unwrap();
+        }
+        solver.sample(Observer::Scri, 600.0, &mut wave).unwrap();
+        let exact = crate::reference::row("inspiral_nu1e-2", &[2.0, 2.0, 600.0]);
+        assert_near(wave[0].strain().re, exact[0], tolerance);
     }
-    solver.sample(Observer::Scri, 600.0, &mut wave).unwrap();
-    let exact = crate::reference::row("inspiral_nu1e-2", &[2.0, 2.0, 600.0]);
-    assert_near(wave[0].strain().re, exact[0], 1e-8);
 }
 
 /// Version 2 of a saved run: this study, half way through.
