@@ -53,12 +53,14 @@ fn potentials_as_people_save_them_give_the_clean_echo() {
 #[test]
 fn bad_potentials_get_their_line_and_cause() {
     let place = Place::new();
-    let cases: [(String, &[&str]); 7] = [
+    let cases: [(String, &[&str]); 9] = [
         (file("# r v\n", plain), &["line 1", "rstar and v", "tortoise"]),
         (file("rstar v\n", |x, v| plain(-x, v)), &["line 3", "must increase"]),
         (file("", |x, v| plain(x, if x == 30.0 { f64::NAN } else { v })), &["line 21", "v = NaN"]),
         (file("", |x, v| plain(x, v) + " 1"), &["3 columns"]),
         (file("0 1\n", plain), &["may be a row"]),
+        (file("#DIV/0! 0.001\n", plain), &["line 1", "#DIV/0!"]),
+        (file("rstar v\n27.x 0.001\n", plain), &["line 2", "27.x"]),
         ("5 0.1\n".into(), &["at least 2"]),
         (file("", |x, v| plain(x, -4000.0 * v)), &["makes the field grow"]),
     ];

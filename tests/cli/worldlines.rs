@@ -108,7 +108,7 @@ fn ambiguous_and_unphysical_files_get_their_line_and_cause() {
     let spoiled = |line: &'static str| {
         file("t r phi\n", move |row| if row[0] == 25.0 { line.into() } else { plain(row) })
     };
-    let cases: [(String, &[&str]); 20] = [
+    let cases: [(String, &[&str]); 22] = [
         (spoiled("20 8.3 1.17"), &["line 12", "time must increase"]),
         (spoiled("25 1.9 1.17"), &["line 12", "r = 1.9", "above 2"]),
         (spoiled("25 18 1.17"), &["line 12", "speed of light"]),
@@ -120,6 +120,8 @@ fn ambiguous_and_unphysical_files_get_their_line_and_cause() {
         (file("t r theta\n", plain), &["line 1:", "no column phi"]),
         (file("t[s] r phi\n", plain), &["line 1:", "must be in M"]),
         (file("t,r,phi\n", |row| plain(row).replace(['.', ' '], ",")), &["line 1:", "semicolons"]),
+        (file("t r phi\n(5.0) 8.3 (0.2)\n", plain), &["line 2:", "(5.0)"]),
+        (file("5.0- 8.3 0.2-\n", plain), &["line 1:", "5.0-"]),
         ("t r phi\n".into(), &["no rows"]),
         (file("# t p e\n", plain), &["line 1:", "no column r", "\"p\", \"e\"", "--columns"]),
         (file("# tau rho psi\n", plain), &["line 1:", "no column t"]),

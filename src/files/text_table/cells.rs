@@ -1,5 +1,8 @@
 //! From a line to its cells, and from a cell to its number.
 
+/// What a spreadsheet writes where a formula has failed.
+const ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
+
 fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')
 }
@@ -7,8 +10,7 @@ fn is_blank(c: char) -> bool {
 /// The line up to any comment.
 pub fn strip_comment(line: &str) -> &str {
     // A spreadsheet's error is a cell, and its row must not pass for a comment.
-    let errors = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
-    if line.find('#').is_some_and(|at| errors.iter().any(|error| line[at..].starts_with(error))) {
+    if line.find('#').is_some_and(|at| ERRORS.iter().any(|error| line[at..].starts_with(error))) {
         return line;
     }
     if line.starts_with("```") {
@@ -78,9 +80,19 @@ pub fn number(cell: &str) -> Option<f64> {
     })
 }
 
+/// Whether a cell that is no number stands for one, as (1.5) and 1.5- do for −1.5 in accounts.
+fn is_spoiled_number(cell: &str) -> bool {
+    let bare = cell.trim_start_matches('(').trim_end_matches([')', '-']);
+    let is_missing = ERRORS.contains(&cell) || cell.eq_ignore_ascii_case("n/a") || cell == "NA";
+    is_missing || (bare != cell && number(bare).is_some())
+}
+
 /// Whether most cells are numbers, so that the line is meant as a row even if it has a mistake.
 pub fn is_data(cells: &[&str]) -> bool {
-    let numbers = cells.iter().filter(|cell| number(cell).is_some()).count();
+    let mut numbers = cells.iter().filter(|cell| number(cell).is_some()).count();
+    if numbers > 0 {
+        numbers += cells.iter().filter(|cell| is_spoiled_number(cell)).count();
+    }
     numbers >= 2 && (2 * numbers > cells.len() || (numbers >= 3 && number(cells[0]).is_some()))
 }
 

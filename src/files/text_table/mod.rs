@@ -64,7 +64,7 @@ impl TextTable {
             preamble.push((number, line.into_owned()));
             preamble.drain(..preamble.len().saturating_sub(PREAMBLE));
         }
-        let no_rows = || "it has no rows of numbers".to_owned();
+        let no_rows = || "it has no rows of two or more numbers".to_owned();
         let mut numbered = None;
         if let Some((_, line)) = lines.next_if(|(_, line)| are_column_numbers(&split(line))) {
             numbered = Some(split(&line).len());
@@ -101,6 +101,19 @@ impl TextTable {
         }
 
         let mut numbers = Numbers::default();
+        // Below the header of two columns, a line with one number is a spoiled row and no title.
+        for (number, line) in &preamble {
+            let cells = split(strip_comment(line));
+            let is_below = table.header_line.is_some_and(|header| header < *number);
+            // A whole number may be a unit, or the number of a column.
+            let is_value =
+                |cell: &&str| cells::number(cell).is_some() && cell.parse::<u8>().is_err();
+            if is_below && table.count == 2 && cells.len() == 2 && cells.iter().any(is_value) {
+                table
+                    .push(*number, &cells, &mut numbers)
+                    .map_err(|problem| format!("line {number}: {problem}"))?;
+            }
+        }
         for (number, line) in lines {
             let cells = split(strip_comment(&line));
             // Files that are joined end to end repeat their header.
