@@ -39,8 +39,8 @@ def sampled_orbit(e: float, samples: int) -> KerrGeodesic:
 
 
 def resolved_flux(e: float, harmonic: Harmonic) -> float:
-    """The flux from ten or more samples for each cycle of the harmonic. Fewer would alias it."""
-    samples = max(512, 1 << (10 * abs(harmonic[2])).bit_length())
+    """The flux from 16 or more samples for each cycle of the harmonic. Fewer would alias it."""
+    samples = max(512, 1 << (16 * abs(harmonic[2])).bit_length())
     if samples > MOST_SAMPLES:
         sys.exit(f"pybhpt's spectrum at e = {e} has not died away by the harmonic {harmonic}")
     return flux(sampled_orbit(e, samples), harmonic, samples)

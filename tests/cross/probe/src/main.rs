@@ -51,7 +51,7 @@ fn main() -> rwz::Result<()> {
     let mut early = |modes: &[Mode]| {
         let mut solver = Solver::<f64, _>::new(&mut memory[..], &config, modes)?;
         (0..100).try_for_each(|_| solver.step(Drive::Orbit))?;
-        solver.read(Observer::At(12.0), Mode::DOMINANT)
+        solver.read(Observer::At(8.0), Mode::DOMINANT)
     };
     let few = early(&[Mode::DOMINANT])?;
     assert!(few.psi.norm() > 0.0 && few == early(&packed)?);
