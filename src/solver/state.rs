@@ -155,15 +155,16 @@ impl<R: Real, M: Memory> Solver<R, M> {
     }
 
     pub(crate) fn for_modes(mut memory: M, config: &Config, modes: Modes<'_>) -> Result<Self> {
+        // In two parts, which keeps fewer copies of the state on the stack at once.
+        let (state, size) = with_standard_floats(|| State::new(config, modes))?;
+        ensure_room(memory.as_ref().len(), size)?;
+        memory.as_mut()[..size].fill(0);
         with_standard_floats(|| {
-            let (state, size) = State::new(config, modes)?;
-            ensure_room(memory.as_ref().len(), size)?;
-            memory.as_mut()[..size].fill(0);
             for index in 0..state.levels.len() {
                 state.fill_workspace(memory.as_mut(), index, modes);
             }
-            Ok(Self { memory, state })
-        })
+        });
+        Ok(Self { memory, state })
     }
 
     /// The finest grid's, which is the only one unless they follow the particle.

@@ -7,8 +7,9 @@ use crate::geometry::{Domain, Grid};
 use crate::kernel::LONG_STAGES;
 use crate::real::{Scalar, power};
 
-/// The most grids of one solver.
-pub(crate) const MAX_GRIDS: usize = 12;
+/// The most grids of one solver. Each takes room in every copy of the settings and of the solver,
+/// which the stack of a microcontroller does not have.
+pub(crate) const MAX_GRIDS: usize = if cfg!(target_os = "none") { 2 } else { 12 };
 /// No grid is more than 2 to this power times as coarse as the finest.
 pub(super) const MAX_LEVEL: u32 = 24;
 /// On a grid that serves only far from the hole, V h² is cut off at this, which keeps it stable.
