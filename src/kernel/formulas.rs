@@ -66,31 +66,44 @@ impl<V: Vector> Constants<V> {
         diagonal: V,
         c: [V; 4],
     ) -> [V; 2] {
-        let terms = self.terms_in_pi::<REACH>(pi, [c[2], c[3]]);
-        let next_pi = self.layer_kick::<REACH>([pi_start, terms], psi, diagonal, [c[0], c[1]]);
+        let terms = c[2].mul_add(self.slope::<REACH>(pi), c[3] * pi.at(0));
+        let terms = c[1].mul_add(self.slope::<REACH>(psi), terms);
+        let next_pi = self.layer_kick::<REACH>([pi_start, terms], psi, diagonal, c[0]);
         [self.drift(psi_start, pi.at(0)), next_pi]
     }
 
-    /// The terms of a layer's acceleration that hold Π.
+    /// Ψ and the momentum P in a layer. With the flat region's coefficients, they have the bits of
+    /// `drift` and `kick`.
     #[inline(always)]
-    pub fn terms_in_pi<const REACH: usize>(&self, pi: impl Neighbours<V>, c: [V; 2]) -> V {
-        c[0].mul_add(neighbours::<V, REACH, false>(pi, &self.first), c[1] * pi.at(0))
+    pub fn layer_with_momentum<const REACH: usize>(
+        &self,
+        [psi_start, momentum_start]: [V; 2],
+        (psi, momentum): (impl Neighbours<V>, V),
+        diagonal: V,
+        c: [V; 4],
+    ) -> [V; 2] {
+        let slope = self.slope::<REACH>(psi);
+        let pi = c[2].mul_add(slope, c[3].mul_add(psi.at(0), momentum));
+        let next = self.layer_kick::<REACH>([momentum_start, c[1] * slope], psi, diagonal, c[0]);
+        [self.drift(psi_start, pi), next]
     }
 
-    /// Π in a layer, given those terms.
     #[inline(always)]
-    pub fn layer_kick<const REACH: usize>(
+    fn slope<const REACH: usize>(&self, f: impl Neighbours<V>) -> V {
+        neighbours::<V, REACH, false>(f, &self.first)
+    }
+
+    /// `kick` in a layer, given the sum of the terms that only a layer has.
+    #[inline(always)]
+    fn layer_kick<const REACH: usize>(
         &self,
-        [pi_start, mut sum]: [V; 2],
+        [start, terms]: [V; 2],
         psi: impl Neighbours<V>,
         diagonal: V,
-        c: [V; 2],
+        curvature_weight: V,
     ) -> V {
-        // Each term joins the sum as soon as it is ready, which keeps the chain of waits short.
-        sum = c[1].mul_add(neighbours::<V, REACH, false>(psi, &self.first), sum);
-        sum = c[0].mul_add(neighbours::<V, REACH, true>(psi, &self.second), sum);
-        sum = diagonal.mul_add(psi.at(0), sum);
-        self.shares[1].mul_add(sum, pi_start)
+        let sum = curvature_weight.mul_add(neighbours::<V, REACH, true>(psi, &self.second), terms);
+        self.shares[1].mul_add(diagonal.mul_add(psi.at(0), sum), start)
     }
 }
 

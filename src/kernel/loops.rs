@@ -4,11 +4,11 @@
 
 use core::ops::Range;
 
-use super::formulas::{Constants, Filter, splat_all};
+use super::formulas::{Constants, Filter, neighbours, splat_all};
 use super::stencil::{EDGE_COLUMNS, EDGE_ROWS, EDGE_SIZE, Stencil};
 use super::tableau::{MAX_TIMES, Stage};
 use crate::real::{Arithmetic, Storage};
-use crate::simd::{Ahead, Arranged, Job, Lanes, Neighbours, Vector, sweep};
+use crate::simd::{Ahead, Arranged, Job, Lanes, MARGIN, Neighbours, Vector, load, store, sweep};
 
 /// The weights of loops, for [`sweep`]. The last are short, and not worth unrolling.
 const LIGHT: usize = 1;
@@ -88,38 +88,6 @@ impl<R: Storage> Loop<R> for LayerLoop<'_, '_, R> {
     fn run<L: Lanes<Real = R>, const REACH: usize>(&mut self) {
         let pass = &mut *self.pass;
         let stage = Constants::new(pass.stencil, pass.stage);
-        // The sixteen registers of AVX2 hold the neighbours of Π or those of Ψ, but not both.
-        if const { L::PACKED && L::Vector::UNROLL == 4 } {
-            let [c0, c1, c2, c3] = self.coefficients;
-            sweep::<L, LIGHT, 2, 2, 2>(
-                self.points.clone(),
-                [pass.psi_start, pass.pi],
-                [c2, c3],
-                [pass.next_psi, pass.next_pi],
-                None,
-                #[inline(always)]
-                |[psi_start, pi], coefficients, _| {
-                    let terms = stage.terms_in_pi::<REACH>(pi, coefficients);
-                    [stage.drift(psi_start.at(0), pi.at(0)), terms]
-                },
-            );
-            return sweep::<L, MEDIUM, 3, 2, 1>(
-                self.points.clone(),
-                [pass.pi_start, pass.psi, pass.diagonal],
-                [c0, c1],
-                [pass.next_pi],
-                None,
-                #[inline(always)]
-                |[pi_start, psi, diagonal], coefficients, [terms]| {
-                    [stage.layer_kick::<REACH>(
-                        [pi_start.at(0), terms],
-                        psi,
-                        diagonal.at(0),
-                        coefficients,
-                    )]
-                },
-            );
-        }
         sweep::<L, HEAVY, 5, 4, 2>(
             self.points.clone(),
             [pass.psi_start, pass.pi_start, pass.psi, pass.pi, pass.diagonal],
@@ -135,17 +103,75 @@ impl<R: Storage> Loop<R> for LayerLoop<'_, '_, R> {
     }
 }
 
-/// Adds the dense `rows` of an edge to Π.
+/// The same where the arrays of Π hold the momentum P.
+pub(super) struct WithMomentum<'a, 'b, 'c, R>(pub &'a mut LayerLoop<'b, 'c, R>);
+
+impl<R: Storage> Loop<R> for WithMomentum<'_, '_, '_, R> {
+    #[inline(always)]
+    fn run<L: Lanes<Real = R>, const REACH: usize>(&mut self) {
+        let LayerLoop { pass, points, coefficients } = &mut *self.0;
+        let stage = Constants::new(pass.stencil, pass.stage);
+        sweep::<L, MEDIUM, 5, 4, 2>(
+            points.clone(),
+            [pass.psi_start, pass.pi_start, pass.psi, pass.pi, pass.diagonal],
+            *coefficients,
+            [pass.next_psi, pass.next_pi],
+            Some(pass.ahead),
+            #[inline(always)]
+            |[psi_start, momentum_start, psi, momentum, diagonal], coefficients, _| {
+                stage.layer_with_momentum::<REACH>(
+                    [psi_start.at(0), momentum_start.at(0)],
+                    (psi, momentum.at(0)),
+                    diagonal.at(0),
+                    coefficients,
+                )
+            },
+        );
+    }
+}
+
+/// Adds `sign`·BΨ to `pi` in a layer: −1 turns Π into the momentum P, and +1 turns it back.
+pub(super) struct ConvertLoop<'a, R> {
+    pub stencil: &'a Stencil<R>,
+    pub sign: R,
+    pub points: Range<usize>,
+    pub coefficients: [&'a [R]; 2],
+    pub psi: &'a [R],
+    pub pi: &'a mut [R],
+}
+
+impl<R: Storage> Loop<R> for ConvertLoop<'_, R> {
+    #[inline(always)]
+    fn run<L: Lanes<Real = R>, const REACH: usize>(&mut self) {
+        let (weights, sign) = (splat_all(&self.stencil.first), L::Vector::splat(self.sign));
+        sweep::<L, MEDIUM, 1, 2, 1>(
+            self.points.clone(),
+            [self.psi],
+            self.coefficients,
+            [self.pi],
+            None,
+            #[inline(always)]
+            |[psi], [of_slope, of_value], [pi]| {
+                let slope = neighbours::<_, REACH, false>(psi, &weights);
+                [sign.mul_add(of_slope.mul_add(slope, of_value * psi.at(0)), pi)]
+            },
+        );
+    }
+}
+
+/// Adds the dense `rows` of an edge: those of A on `inputs[0]` and those of B on `inputs[1]`, each
+/// times its factor.
 pub(super) struct EdgeLoop<'a, R> {
-    pub stage: &'a Stage<R>,
+    pub factors: [R; 2],
     pub matrix: &'a [R],
     pub rows: Range<usize>,
     pub columns: usize,
-    /// The stage before at the points nearest the end, with no margin.
-    pub psi: &'a [R],
-    pub pi: &'a [R],
+    /// At the points nearest the end, with no margin.
+    pub inputs: [&'a [R]; 2],
     /// It begins where the matrix does.
-    pub next_pi: &'a mut [R],
+    pub output: &'a mut [R],
+    /// If present, the rows of B go here instead.
+    pub second_output: Option<&'a mut [R]>,
 }
 
 impl<R: Storage> Loop<R> for EdgeLoop<'_, R> {
@@ -159,40 +185,40 @@ impl<R: Storage> EdgeLoop<'_, R> {
     /// It sums `COUNT` vectors of rows side by side, so that none waits for its own last term.
     #[inline(always)]
     fn rows<L: Lanes<Real = R>, const COUNT: usize>(&mut self) {
-        let acceleration = L::Vector::splat(self.stage.shares[1]);
-        let zero = L::Vector::splat(R::zeroed());
+        let (factors, zero) = (splat_all(&self.factors), L::Vector::splat(R::zeroed()));
         let columns = self.columns.min(EDGE_COLUMNS);
-        let (psi, pi) = (&self.psi[..columns * L::FIELDS], &self.pi[..columns * L::FIELDS]);
+        let inputs =
+            [&self.inputs[0][..columns * L::FIELDS], &self.inputs[1][..columns * L::FIELDS]];
         let mut row = self.rows.start - self.rows.start % L::POINTS;
         while row < self.rows.end {
             let weights = &self.matrix[row..][..EDGE_SIZE - EDGE_ROWS + COUNT * L::POINTS];
-            let (mut of_psi, mut of_pi) = ([zero; COUNT], [zero; COUNT]);
+            let mut sums = [[zero; COUNT]; 2];
             for column in 0..columns {
-                let psi = L::per_field(&psi[column * L::FIELDS..]);
-                let pi = L::per_field(&pi[column * L::FIELDS..]);
-                for k in 0..COUNT {
-                    let at = column * EDGE_ROWS + k * L::POINTS;
-                    of_psi[k] = L::per_point(&weights[at..]).mul_add(psi, of_psi[k]);
-                    let at = at + EDGE_COLUMNS * EDGE_ROWS;
-                    of_pi[k] = L::per_point(&weights[at..]).mul_add(pi, of_pi[k]);
+                for part in 0..2 {
+                    let value = L::per_field(&inputs[part][column * L::FIELDS..]);
+                    for k in 0..COUNT {
+                        let at = (part * EDGE_COLUMNS + column) * EDGE_ROWS + k * L::POINTS;
+                        sums[part][k] = L::per_point(&weights[at..]).mul_add(value, sums[part][k]);
+                    }
                 }
             }
             for k in 0..COUNT {
                 if row < self.rows.end {
-                    sweep::<L, ROLLED, 0, 0, 1>(
-                        row..row + L::POINTS,
-                        [],
-                        [],
-                        [&mut *self.next_pi],
-                        None,
-                        #[inline(always)]
-                        |[], [], [pi]| [acceleration.mul_add(of_psi[k] + of_pi[k], pi)],
-                    );
+                    let at = (MARGIN + row) * L::FIELDS;
+                    add_product(&mut self.output[at..], factors[0], sums[0][k]);
+                    let output = self.second_output.as_deref_mut().unwrap_or(self.output);
+                    add_product(&mut output[at..], factors[1], sums[1][k]);
                 }
                 row += L::POINTS;
             }
         }
     }
+}
+
+/// Adds to the vector at the start of `values`.
+#[inline(always)]
+fn add_product<V: Vector>(values: &mut [V::Real], factor: V, term: V) {
+    store(factor.mul_add(term, load(values)), values);
 }
 
 /// Sets the first `count` points of `row` to G δ + F δ′.

@@ -29,7 +29,7 @@ mod step;
 mod tableau;
 mod wavefront;
 
-pub(crate) use operator::{Amplitudes, FieldStep, Forcing, Operator, padded};
+pub(crate) use operator::{Amplitudes, FieldStep, Forcing, Operator, can_evolve_momentum, padded};
 pub(crate) use stencil::{EDGE_COLUMNS, EDGE_ROWS, EDGE_SIZE, Stencil, edge_start};
 pub(crate) use step::scratch_size;
 pub(crate) use tableau::{LONG_STAGES, MAX_TIMES, Stage, Tableau};

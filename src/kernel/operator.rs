@@ -4,6 +4,7 @@ use core::ops::Range;
 
 use super::stencil::Stencil;
 use super::tableau::{MAX_TIMES, Tableau};
+use crate::real::{Precision, Storage};
 use crate::simd::MARGIN;
 
 /// The points in an array over `points` grid points: whole vectors, and a margin on each side.
@@ -12,16 +13,36 @@ pub(crate) const fn padded(points: usize) -> usize {
     points.next_multiple_of(MARGIN) + 2 * MARGIN
 }
 
+/// Whether a step in `R` of that many `stages`, with a stencil of that `reach`, can evolve the momentum.
+///
+/// With the equation written as ∂τΠ = AΨ + BΠ + f, the momentum is P = Π − BΨ. Then ∂τΨ = P + BΨ and
+/// ∂τP = AΨ + f, so a stage needs the neighbours of Ψ alone, and a quarter fewer operations. The step
+/// turns Π into P and back, which only many wide stages repay.
+///
+/// It is the same step up to round-off, but that of Ψ now reaches Π. So it does not suit a field that
+/// is large and nearly still, nor a type in which round-off is the limit.
+pub(crate) const fn can_evolve_momentum<R: Storage>(stages: usize, reach: usize) -> bool {
+    matches!(R::PRECISION, Precision::F64) && stages >= 8 && reach == MOMENTUM_REACH
+}
+
+pub(super) const MOMENTUM_REACH: usize = 4;
+
 /// L, as far as all fields share it.
 ///
 /// With the stencil's sums S₂ and S₁ over a point's neighbours, the acceleration in the stencil's
 /// unit is `diagonal`·Ψ + S₂Ψ on the flat points, and elsewhere
 /// `diagonal`·Ψ + `layer[0]`·S₂Ψ + `layer[1]`·S₁Ψ + `layer[2]`·S₁Π + `layer[3]`·Π.
 /// The rows too near an end for the stencil have zeros in `layer`, and dense rows in `edges`.
+/// The terms in Π are B. Where a step evolves the momentum, they are not in the stencil's unit.
 pub(crate) struct Operator<'a, R> {
     pub stencil: &'a Stencil<R>,
     pub tableau: &'a Tableau<R>,
     pub points: usize,
+    /// If present, the points before this one keep their values, and there is no inner edge. It is a
+    /// multiple of [`MARGIN`]. A step of four stages has none.
+    pub wall: Option<usize>,
+    /// See [`can_evolve_momentum`].
+    pub evolves_momentum: bool,
     pub packed: bool,
     pub flat: Range<usize>,
     pub layer: [&'a [R]; 4],

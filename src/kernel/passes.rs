@@ -1,7 +1,10 @@
 //! The inner loops of one backend, order and arrangement, chosen at run time.
 
-use super::loops::{Chosen, EdgeLoop, FilterLoop, FlatLoop, ForceLoop, LayerLoop, Loop, MixLoop};
-use super::operator::Operator;
+use super::loops::{
+    Chosen, ConvertLoop, EdgeLoop, FilterLoop, FlatLoop, ForceLoop, LayerLoop, Loop, MixLoop,
+    WithMomentum,
+};
+use super::operator::{MOMENTUM_REACH, Operator, can_evolve_momentum};
 use super::pipeline::Pipeline;
 use crate::simd::{Supported, Vectorised};
 
@@ -17,6 +20,8 @@ pub(super) struct Passes<R> {
     pub mix: fn(Supported, &mut MixLoop<'_, R>),
     pub force: fn(Supported, &mut ForceLoop<'_, R>),
     pub filter: fn(Supported, &mut FilterLoop<'_, R>),
+    /// Present where the step evolves the momentum.
+    pub convert: Option<fn(Supported, &mut ConvertLoop<'_, R>)>,
     /// Present where the backend has the registers for it.
     pub pipeline: Option<fn(Supported, &mut Pipeline<'_, R>)>,
 }
@@ -31,6 +36,13 @@ fn call<R: Vectorised, const REACH: usize, const PACKED: bool>(
 
 impl<R: Vectorised> Passes<R> {
     pub fn new<const CAN_PACK: bool>(backend: Supported, operator: &Operator<'_, R>) -> Self {
+        // Only the type that can use them gets those loops.
+        if const { can_evolve_momentum::<R>(8, MOMENTUM_REACH) } && operator.evolves_momentum {
+            return match operator.packed {
+                false => Self::with_momentum::<false>(backend),
+                true => Self::with_momentum::<CAN_PACK>(backend),
+            };
+        }
         match (operator.stencil.reach, operator.packed) {
             (2, false) => Self::of::<2, false>(backend),
             (3, false) => Self::of::<3, false>(backend),
@@ -38,6 +50,16 @@ impl<R: Vectorised> Passes<R> {
             (2, true) => Self::of::<2, CAN_PACK>(backend),
             (3, true) => Self::of::<3, CAN_PACK>(backend),
             (_, true) => Self::of::<4, CAN_PACK>(backend),
+        }
+    }
+
+    fn with_momentum<const PACKED: bool>(backend: Supported) -> Self {
+        Self {
+            layer: |backend, body| {
+                call::<R, MOMENTUM_REACH, PACKED>(backend, &mut WithMomentum(body))
+            },
+            convert: Some(|backend, body| call::<R, MOMENTUM_REACH, PACKED>(backend, body)),
+            ..Self::of::<MOMENTUM_REACH, PACKED>(backend)
         }
     }
 
@@ -55,6 +77,7 @@ impl<R: Vectorised> Passes<R> {
             edge: |backend, body| call::<R, 0, PACKED>(backend, body),
             mix: |backend, body| call::<R, 0, PACKED>(backend, body),
             force: |backend, body| call::<R, 0, PACKED>(backend, body),
+            convert: None,
             pipeline: None,
         };
         if !PACKED && backend.joins::<R>() {

@@ -36,7 +36,7 @@ pub(super) fn step<R: Storage>(passes: &Passes<R>, step: &mut FieldStep<'_, R>) 
     }
     let (stages, end) = (operator.tableau.stages.len(), passes.whole(operator.points));
     let Some(run_pipeline) = passes.pipeline.filter(|_| stages == pipeline::STAGES) else {
-        return wavefront::step(passes, step, 0..end);
+        return wavefront::step(passes, step, operator.wall.unwrap_or(0)..end);
     };
 
     let halo = passes.halo(stages, operator.stencil.reach);

@@ -6,7 +6,7 @@
 
 use core::ops::Range;
 
-use super::loops::{EdgeLoop, FilterLoop, FlatLoop, ForceLoop, LayerLoop, StagePass};
+use super::loops::{ConvertLoop, EdgeLoop, FilterLoop, FlatLoop, ForceLoop, LayerLoop, StagePass};
 use super::operator::{FieldStep, Forcing, Operator, padded};
 use super::passes::Passes;
 use super::stencil::edge_start;
@@ -14,13 +14,12 @@ use super::tableau::MAX_TIMES;
 use crate::real::Storage;
 use crate::simd::{Ahead, MARGIN};
 
-/// The points in a tile. For one field, they keep its arrays in the first-level cache. Packed
-/// fields gain nothing from so short a tile: they lose as much in starting each loop.
+/// The points in a tile. They keep its arrays in the first-level cache.
 fn tile_length<R>(fields: usize) -> usize {
     match (fields, size_of::<R>()) {
         (1, 4) => 768,
         (1, _) => 384,
-        _ => 512,
+        _ => 128,
     }
 }
 
@@ -66,25 +65,40 @@ pub(super) fn step<R: Storage>(
     let size = window_size::<R>(operator.points, fields);
     let (first, second) = step.scratch[..4 * size].split_at_mut(2 * size);
     let (mut first, mut second) = (Window::new(first), Window::new(second));
+    if let Some(point) = operator.wall {
+        let wall = point * fields..(point + MARGIN) * fields;
+        for window in [&mut first, &mut second] {
+            window.psi[..wall.len()].copy_from_slice(&step.psi[wall.clone()]);
+            window.pi[..wall.len()].copy_from_slice(&step.pi[wall.clone()]);
+        }
+    }
     let (mut next, mut last) = (&mut first, &mut second);
     let (lag, end) = (passes.whole(reach + 1), passes.whole(operator.points));
     // The points of each stage: the piece, and as far around it as the later passes reach.
     let needed = |stage: usize| {
         let halo = passes.halo(stages.len() - 1 - stage, reach);
-        piece.start.saturating_sub(halo)..end.min(piece.end + halo)
+        piece.start.saturating_sub(halo).max(operator.wall.unwrap_or(0))..end.min(piece.end + halo)
     };
-    let (whole, trail) = (needed(0), (stages.len() + 1) * lag);
+    // A step that evolves the momentum has one more pass. Its piece is all that it evolves.
+    let before_filter = stages.len() + usize::from(passes.convert.is_some());
+    let (whole, trail) = (needed(0), (before_filter + 1) * lag);
     let length = tile_length::<R>(fields) - trail.saturating_sub(TRAIL);
     let (mut front, mut origin) = (whole.start, whole.start);
     loop {
         let is_final = whole.end - front <= length + REMAINDER;
         let back = if is_final { whole.end } else { front + length };
         let share = |pass: usize| {
-            front.saturating_sub(pass * lag)..if is_final { back } else { back - pass * lag }
+            front.saturating_sub(pass * lag).max(whole.start)..if is_final {
+                back
+            } else {
+                back - pass * lag
+            }
         };
         let values = origin * fields..(back + 2 * MARGIN) * fields;
         let (psi_start, pi_start) = (&mut step.psi[values.clone()], &mut step.pi[values.clone()]);
-        let (diagonal, tile) = (&step.diagonal[values], Tile { passes, operator, origin });
+        let coefficients = operator.layer.map(|array| &array[origin..]);
+        let (diagonal, tile) =
+            (&step.diagonal[values], Tile { passes, operator, origin, coefficients });
         let ahead =
             Ahead::new([&*psi_start, &*pi_start, diagonal], back - origin, length, stages.len());
         // Most tiles of a long grid need no case distinctions, which would cost a twentieth.
@@ -92,6 +106,7 @@ pub(super) fn step<R: Storage>(
             && origin >= operator.flat.start.max(piece.start + 1)
             && back <= operator.flat.end.min(piece.end)
             && step.forcing.as_ref().is_none_or(|f| overlap(&f.points, origin..back).is_empty());
+        tile.convert(&share(0), -1.0, psi_start, pi_start);
         for (k, stage) in stages.iter().enumerate() {
             let mut pass = StagePass {
                 stencil: operator.stencil,
@@ -117,7 +132,8 @@ pub(super) fn step<R: Storage>(
             }
             (next, last) = (last, next);
         }
-        let points = overlap(&piece, share(stages.len()));
+        tile.convert(&share(stages.len()), 1.0, last.psi, last.pi);
+        let points = overlap(&piece, share(before_filter));
         tile.finish(&points, last.psi, psi_start);
         tile.finish(&points, last.pi, pi_start);
         if is_final {
@@ -136,6 +152,14 @@ struct Tile<'a, R> {
     passes: &'a Passes<R>,
     operator: &'a Operator<'a, R>,
     origin: usize,
+    /// Those of the layers.
+    coefficients: [&'a [R]; 4],
+}
+
+#[derive(Clone, Copy)]
+enum Side {
+    Inner,
+    Outer,
 }
 
 impl<R: Storage> Tile<'_, R> {
@@ -143,60 +167,97 @@ impl<R: Storage> Tile<'_, R> {
         points.start - self.origin..points.end - self.origin
     }
 
+    /// The inner layer, the flat region and the outer layer, in whole vectors.
+    #[inline(always)]
+    fn regions(&self) -> [Range<usize>; 3] {
+        let (passes, flat) = (self.passes, &self.operator.flat);
+        let flat_start = passes.whole(flat.start);
+        let flat_end = (flat.end & !(passes.points - 1)).max(flat_start);
+        [0..flat_start, flat_start..flat_end, flat_end..usize::MAX]
+    }
+
     /// y = U + dt/(k+1) Ly.
     #[inline(always)]
     fn propagate(&self, pass: &mut StagePass<'_, R>, points: &Range<usize>) {
-        let (passes, Operator { points: total, flat, edges, stencil, .. }) =
-            (self.passes, self.operator);
-        let flat_start = passes.whole(flat.start);
-        let flat_end = (flat.end & !(passes.points - 1)).max(flat_start);
-        if points.start < flat_start {
-            self.layer(pass, overlap(points, 0..flat_start), edges[0], 0..stencil.reach, 0);
-        }
-        let part = overlap(points, flat_start..flat_end);
+        let (passes, [inner, flat, outer]) = (self.passes, self.regions());
+        self.layer(pass, overlap(points, inner), Side::Inner);
+        let part = overlap(points, flat);
         if !part.is_empty() {
             (passes.flat)(passes.backend, &mut FlatLoop { pass, points: self.local(&part) });
         }
-        if points.end > flat_end {
-            let (rows, first_column) =
-                (total - stencil.reach..*total, total - 2 * stencil.reach - 2);
-            self.layer(pass, overlap(points, flat_end..usize::MAX), edges[1], rows, first_column);
-        }
+        self.layer(pass, overlap(points, outer), Side::Outer);
     }
 
-    /// The same on `points` of a layer, whose edge has `matrix` in `rows` from `first_column` on.
-    fn layer(
-        &self,
-        pass: &mut StagePass<'_, R>,
-        points: Range<usize>,
-        matrix: &[R],
-        rows: Range<usize>,
-        first_column: usize,
-    ) {
+    /// The same on `points` of a layer.
+    #[inline(always)]
+    fn layer(&self, pass: &mut StagePass<'_, R>, points: Range<usize>, side: Side) {
         if points.is_empty() {
             return;
         }
-        let (passes, origin) = (self.passes, self.origin);
-        let [a, b, c, d] = self.operator.layer;
-        let coefficients = [&a[origin..], &b[origin..], &c[origin..], &d[origin..]];
+        let (passes, coefficients) = (self.passes, self.coefficients);
         (passes.layer)(
             passes.backend,
             &mut LayerLoop { pass, points: self.local(&points), coefficients },
         );
-        if points.contains(&rows.start) {
-            let (column, first) =
-                ((first_column + MARGIN - origin) * passes.fields, edge_start(rows.start));
-            let mut edge = EdgeLoop {
-                stage: pass.stage,
-                matrix,
-                rows: rows.start - first..rows.end - first,
-                columns: 2 * rows.len() + 2,
-                psi: &pass.psi[column..],
-                pi: &pass.pi[column..],
-                next_pi: &mut pass.next_pi[(first - origin) * passes.fields..],
-            };
-            (passes.edge)(passes.backend, &mut edge);
+        let [of_psi, of_pi] = pass.stage.shares;
+        if passes.convert.is_some() {
+            let outputs = (&mut *pass.next_pi, Some(&mut *pass.next_psi));
+            self.edge(&points, side, [of_pi, of_psi], [pass.psi; 2], outputs);
+        } else {
+            self.edge(&points, side, [of_pi; 2], [pass.psi, pass.pi], (pass.next_pi, None));
         }
+    }
+
+    /// Adds `sign`·BΨ to `pi`, if the step evolves the momentum.
+    fn convert(&self, points: &Range<usize>, sign: f64, psi: &[R], pi: &mut [R]) {
+        let Some(convert) = self.passes.convert else { return };
+        let ([inner, _, outer], sign) = (self.regions(), R::narrow(sign.into()));
+        let (stencil, [_, _, coefficients @ ..]) = (self.operator.stencil, self.coefficients);
+        for (layer, side) in [(inner, Side::Inner), (outer, Side::Outer)] {
+            let part = overlap(points, layer);
+            if !part.is_empty() {
+                let points = self.local(&part);
+                convert(
+                    self.passes.backend,
+                    &mut ConvertLoop { stencil, sign, points, coefficients, psi, pi },
+                );
+                self.edge(&part, side, [R::zeroed(), sign], [psi; 2], (pi, None));
+            }
+        }
+    }
+
+    /// Runs an [`EdgeLoop`], if `points` hold the edge on that `side`.
+    #[inline(always)]
+    fn edge(
+        &self,
+        points: &Range<usize>,
+        side: Side,
+        factors: [R; 2],
+        inputs: [&[R]; 2],
+        (output, second_output): (&mut [R], Option<&mut [R]>),
+    ) {
+        let (passes, Operator { points: total, edges, stencil, .. }) = (self.passes, self.operator);
+        let columns = 2 * stencil.reach + 2;
+        let (matrix, first_row, first_column) = match side {
+            Side::Inner => (edges[0], 0, 0),
+            Side::Outer => (edges[1], total - stencil.reach, total - columns),
+        };
+        if !points.contains(&first_row) {
+            return;
+        }
+        let (first, index) =
+            (edge_start(first_row), |point: usize| (point - self.origin) * passes.fields);
+        let column = index(first_column + MARGIN);
+        let mut edge = EdgeLoop {
+            factors,
+            matrix,
+            rows: first_row - first..first_row - first + stencil.reach,
+            columns,
+            inputs: [&inputs[0][column..], &inputs[1][column..]],
+            output: &mut output[index(first)..],
+            second_output: second_output.map(|output| &mut output[index(first)..]),
+        };
+        (passes.edge)(passes.backend, &mut edge);
     }
 
     /// y += dt Σⱼ wⱼ (1 − cⱼ)ᵏ fⱼ.
@@ -228,7 +289,7 @@ impl<R: Storage> Tile<'_, R> {
             &mut FilterLoop { stencil, points: self.local(points), from, to },
         );
         let (start, skipped) = (MARGIN * passes.fields, (stencil.reach + 1) * passes.fields);
-        if points.start == 0 {
+        if points.start == 0 && self.operator.wall.is_none() {
             to[start..start + skipped].copy_from_slice(&from[start..start + skipped]);
         }
         if points.end >= self.operator.points {

@@ -24,6 +24,11 @@ const OUTER_CELLS: f64 = 76.0;
 const PLUNGE_HANDOVER: f64 = HANDOVER_CELLS * 2.0 * USUAL_SPACING;
 /// Above this ℓ, an inspiral needs narrower layers.
 pub(crate) const LOW_MULTIPOLES: u32 = 4;
+/// The waves of a high ℓ from a quasi-circular orbit lie far below the top of the potential, and die
+/// out within it. So their grid can end in a wall at this r*, and needs no inner layer.
+const WALL: f64 = -4.0;
+/// The largest mass ratio whose inspiral is slow enough for long steps in every multipole.
+const SLOW_MASS_RATIO: f64 = 3e-3;
 /// A source out to r* = b leaves a tail of about 5e-8 after this many times b.
 const DECAY_LENGTHS: f64 = 50.0;
 
@@ -39,6 +44,8 @@ pub(crate) struct Course {
     pub plunge_time: Option<f64>,
     /// Whether it orbits until then. Those waves need only half the resolution of a plunge's.
     pub is_spiral: bool,
+    /// Whether that orbit is quasi-circular, with a mass ratio up to [`SLOW_MASS_RATIO`].
+    pub is_slow: bool,
     /// The least radius that it can reach until then.
     pub closest: f64,
     /// A factor on the time for which a grid with no source is kept, or `None` to keep it for good.
@@ -57,6 +64,7 @@ impl Course {
             lmax: 8,
             plunge_time: None,
             is_spiral: false,
+            is_slow: false,
             closest: PLUNGE_RADIUS,
             patience: Some(1.0),
             may_switch_off_later: true,
@@ -69,7 +77,10 @@ impl Course {
         let mut course = Self::with_energy(orbit.model().largest_energy(start)?);
         match orbit.model().signal() {
             Signal::Periodic { .. } => course.outwaits_junk = true,
-            Signal::Transient { past: Past::Adiabatic, .. } => course.is_spiral = true,
+            Signal::Transient { past: Past::Adiabatic, .. } => {
+                course.is_spiral = true;
+                course.is_slow = orbit.model().parameters().nu <= SLOW_MASS_RATIO;
+            }
             Signal::Transient { past: Past::Orbiting, .. } => {
                 // No bound orbit turns inside r = 4.
                 (course.is_spiral, course.closest, course.outwaits_junk) = (true, 4.0, true);
@@ -77,6 +88,11 @@ impl Course {
             Signal::Transient { .. } => {}
         }
         Ok(course)
+    }
+
+    /// Whether all multipoles are high ones, whose plunge is far less accurate at that `spacing`.
+    fn is_high(&self, spacing: f64) -> bool {
+        self.lmin > LOW_MULTIPOLES && spacing >= USUAL_SPACING
     }
 
     /// The greatest |dr*/dt| at `rstar`, which is that of a radial fall.
@@ -234,7 +250,7 @@ impl Config {
     /// with a coarse scheme, and in the higher multipoles.
     fn narrowed(&self, width: f64, level: u32, course: &Course) -> f64 {
         let mut factor = libm::sqrt(USUAL_SPACING / self.scheme.spacing).min(1.0);
-        if course.lmin > LOW_MULTIPOLES && self.scheme.spacing >= USUAL_SPACING {
+        if course.is_high(self.scheme.spacing) {
             factor = factor.min(if level == 0 { 0.55 } else { 0.66 });
         }
         (factor * width).max(30.0 * self.scheme.spacing * f64::from(1u32 << level))
@@ -354,13 +370,22 @@ impl Config {
         }
         // With a coarse scheme, and in the higher multipoles, the plunge's error is far above those
         // of long steps, of a quicker handover, and of dropping this grid's field after 150 M.
-        let is_high = course.lmin > LOW_MULTIPOLES && scheme.spacing >= USUAL_SPACING;
-        let has_long_steps = can_coarsen && (scheme.spacing >= 0.5 || is_high);
-        let length = if has_long_steps { 0.75 * PLUNGE_HANDOVER } else { PLUNGE_HANDOVER };
+        let is_rough = can_coarsen && (scheme.spacing >= 0.5 || course.is_high(scheme.spacing));
+        let has_long_steps =
+            is_rough || (can_coarsen && course.is_slow && scheme.spacing >= USUAL_SPACING);
+        if has_long_steps && !is_rough {
+            // Long steps then keep their accuracy only if the whole delta is far from the layer.
+            domain.inner_interface -= 16.0 * spacing;
+        }
+        if is_rough && course.is_high(scheme.spacing) && course.closest == PLUNGE_RADIUS {
+            (domain.inner_interface, domain.inner_width) = (domain.inner_interface.min(WALL), 0.0);
+            domain.outer_interface = farthest + clearance;
+        }
+        let length = if is_rough { 0.75 * PLUNGE_HANDOVER } else { PLUNGE_HANDOVER };
         let to_later = Some(Handover { start: time - length, end: time });
         let is_worthwhile = time - least_time > self.start_time && nearest_observer >= 0.0;
         let share = Share { to_later, ..long.share };
-        let decay_time = long.decay_time.or(Some(150.0).filter(|_| has_long_steps));
+        let decay_time = long.decay_time.or(Some(150.0).filter(|_| is_rough));
         Some(Subgrid { level, has_long_steps, domain, share, decay_time }).filter(|_| is_worthwhile)
     }
 }

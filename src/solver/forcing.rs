@@ -7,11 +7,12 @@ use num_traits::{One, Zero};
 
 use super::level::Level;
 use super::state::{State, ensure_moderate};
+use super::subgrid::Subgrid;
 use super::workspace::Layout;
 use crate::error::{ErrorKind, Result, ensure};
 use crate::kernel::{
     Amplitudes, EDGE_SIZE, FieldStep, Forcing, LONG_STAGES, MAX_TIMES, Operator, Real, Tableau,
-    padded,
+    can_evolve_momentum, padded,
 };
 use crate::real::Scalar;
 use crate::simd::MARGIN;
@@ -128,6 +129,12 @@ impl<R: Real> State<R> {
         Source::Particle { points, kinematics }
     }
 
+    /// The two grids of an inspiral do, since they are mostly layers, and their waves are strong.
+    pub(super) fn evolves_momentum(&self, Subgrid { share, .. }: &Subgrid) -> bool {
+        share.to_later.or(share.from_earlier).is_some()
+            && can_evolve_momentum::<R>(self.tableau.stages.len(), self.stencil.reach)
+    }
+
     /// One step of the fields on the grid `index`.
     pub(super) fn advance(&self, memory: &mut [u8], index: usize, source: &Source<'_, R>) {
         let (level, reach) = (&self.levels[index], self.stencil.reach);
@@ -151,8 +158,10 @@ impl<R: Real> State<R> {
             stencil: &stencil,
             tableau,
             points: layout.points,
+            wall: self.config.wall(&subgrid, level),
+            evolves_momentum: self.evolves_momentum(&subgrid),
             packed: layout.width > 1,
-            flat: interior.start.max(reach)..interior.end,
+            flat: if subgrid.has_wall() { 0 } else { interior.start.max(reach) }..interior.end,
             layer: core::array::from_fn(|k| &parts.layer[k * layout.padded..]),
             edges: [&parts.edges[..EDGE_SIZE], &parts.edges[EDGE_SIZE..]],
         };

@@ -11,10 +11,13 @@ use crate::error::{ErrorKind, Result, ensure, roughly};
 use crate::geometry::Grid;
 use crate::kernel::Real;
 use crate::memory::with_slack;
-use crate::simd::Supported;
+use crate::simd::{MARGIN, Supported};
 
 /// A sample is interpolated about the step that lies this many before the newest that it uses.
 pub(super) const CENTRE: usize = HISTORY / 2 - 1;
+
+/// On a grid, a disturbance runs a little ahead of light. It is below round-off this far ahead.
+const FORERUNNER_CELLS: f64 = 32.0;
 
 /// What changes from step to step, apart from the arrays.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,6 +79,31 @@ impl Config {
             lag::<f64>(&subgrid.grid(&self.scheme), self.observer(observer)) + behind
         };
         self.subgrids().map(delay).fold(f64::MIN, f64::max)
+    }
+
+    /// The first point that the latest step of `level` evolves, if there is a wall before it.
+    ///
+    /// Most of the grid of a plunge lies deep inside the light ring. At first no wave has got there,
+    /// and in the end none can get out in time for the output. So a wall that moves with the speed
+    /// of light, which in ρ is at most 1, leaves that part out.
+    pub(super) fn wall(&self, subgrid: &Subgrid, level: &Level) -> Option<usize> {
+        if subgrid.has_wall() {
+            return Some(0);
+        }
+        if !subgrid.domain.plunge || self.scheme.stages == 4 {
+            return None;
+        }
+        let (grid, mut cell) = (&level.grid, 0.0f64);
+        let time = self.start_time + level.progress.steps as f64 * level.time_step;
+        if let Some(handover) = subgrid.share.from_earlier {
+            // The particle is outside ρ = 0 when the handover starts.
+            cell = grid.cell_of_rho(handover.start - time);
+        }
+        if let Some(end) = self.following.output_end.filter(|_| level.progress.idle > 0) {
+            cell = cell.max(grid.cell_of_rho(time - end) - FORERUNNER_CELLS);
+        }
+        let point = (cell as usize).min(grid.interior().end.saturating_sub(2 * MARGIN));
+        Some(point - point % MARGIN).filter(|&point| point > 0)
     }
 
     fn largest_lag(&self, subgrid: &Subgrid) -> f64 {

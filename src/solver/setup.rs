@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
 use super::modes::Modes;
 use super::probe::{Probe, lag};
@@ -24,7 +24,7 @@ fn fill_edge_row<R: Real>(
     grid: &Grid,
     [index, reach]: [usize; 2],
     equation: &Coefficients<R::Wide>,
-    unit: R::Wide,
+    [unit, pi_unit]: [R::Wide; 2],
 ) {
     let (columns, end, side) = (2 * reach + 2, grid.points, usize::from(index >= reach));
     let (first_column, first_row) = [(0, 0), (end - columns, end - reach)][side];
@@ -49,7 +49,7 @@ fn fill_edge_row<R: Real>(
         let psi = equation.psi_second * weight(2, &for_second, point) + equation.psi_first * first;
         let pi = equation.pi_first * first + equation.pi * f64::from(point == index);
         matrix[column * EDGE_ROWS] = R::narrow(psi / unit);
-        matrix[(EDGE_COLUMNS + column) * EDGE_ROWS] = R::narrow(pi / unit);
+        matrix[(EDGE_COLUMNS + column) * EDGE_ROWS] = R::narrow(pi / pi_unit);
     }
 }
 
@@ -93,21 +93,25 @@ impl<R: Real> State<R> {
         let (level, stencil) = (&self.levels[index], &self.stencil);
         let (layout, grid, time_step) = (level.layout, level.grid, R::Wide::from(level.time_step));
         let parts = level.carve::<R>(memory);
-        let cap = match self.config.subgrid(index).is_far() {
+        let subgrid = self.config.subgrid(index);
+        let cap = match subgrid.is_far() {
             true => R::Wide::from(POTENTIAL_CAP / (grid.spacing * grid.spacing)),
             false => f64::MAX.into(),
         };
         let unit = stencil.acceleration_unit(grid.spacing);
-        let slope_unit = stencil.first_unit.widen() / (unit * grid.spacing);
+        let pi_unit = if self.evolves_momentum(&subgrid) { R::Wide::one() } else { unit };
+        let slope_in = |unit: R::Wide| stencil.first_unit.widen() / (unit * grid.spacing);
+        let centred =
+            if subgrid.has_wall() { 0 } else { stencil.reach }..grid.points - stencil.reach;
         for index in 0..grid.points {
             let equation = grid.coefficients(index as f64, time_step);
             let mut centre = R::Wide::zero();
-            if (stencil.reach..grid.points - stencil.reach).contains(&index) {
+            if centred.contains(&index) {
                 let coefficients = [
                     equation.psi_second,
-                    equation.psi_first * slope_unit,
-                    equation.pi_first * slope_unit,
-                    equation.pi / unit,
+                    equation.psi_first * slope_in(unit),
+                    equation.pi_first * slope_in(pi_unit),
+                    equation.pi / pi_unit,
                 ];
                 for (array, value) in parts.layer.chunks_exact_mut(layout.padded).zip(coefficients)
                 {
@@ -115,7 +119,13 @@ impl<R: Real> State<R> {
                 }
                 centre = parts.layer[MARGIN + index].widen() * stencil.centre();
             } else {
-                fill_edge_row(parts.edges, &grid, [index, stencil.reach], &equation, unit);
+                fill_edge_row(
+                    parts.edges,
+                    &grid,
+                    [index, stencil.reach],
+                    &equation,
+                    [unit, pi_unit],
+                );
             }
             for slot in parts.slots.iter() {
                 let potential =

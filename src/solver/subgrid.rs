@@ -126,6 +126,11 @@ impl Subgrid {
         Grid::new(&self.domain, scheme.layers, scheme.spacing * self.coarseness(), scheme.hole)
     }
 
+    /// Whether it ends in a wall inside the potential, at which Ψ = 0, and not at the horizon.
+    pub fn has_wall(&self) -> bool {
+        self.has_long_steps && self.domain.inner_width == 0.0
+    }
+
     /// Whether it has a source only while the particle is far from the hole.
     pub fn is_far(&self) -> bool {
         self.share.from_finer.is_some()

@@ -137,6 +137,9 @@ impl Subgrid {
                 .map_err(|error| error.about(name))
         };
         wide_enough("outer_width", outer, MIN_LAYER_CELLS)?;
+        if self.has_wall() {
+            return Ok(());
+        }
         if scheme.layers == Layers::Smooth {
             ensure_within("inner_width", domain.inner_width, 1.0, widest_inner)?;
             return wide_enough("inner_width", inner, MIN_LAYER_CELLS);

@@ -65,7 +65,7 @@ impl Plan {
         let mut config = self.config.clone();
         if let Some(course) = self.course {
             config.follow(&Course { plunge_time, ..course })?;
-            if config.subgrids().any(|subgrid| subgrid.is_far()) {
+            if config.subgrids().any(|subgrid| subgrid.is_far() || subgrid.domain.plunge) {
                 config.following.output_end = Some(end + 1.0);
             }
         }
