@@ -167,7 +167,7 @@ module rwz
     integer(c_int32_t) :: follow = 0
     real(c_double) :: max_energy = 0
     integer(c_int32_t) :: top_l = 0
-    integer(c_int32_t) :: reserved_integer = 0
+    integer(c_int32_t) :: lmin = 0
     real(c_double) :: reserved(6) = 0
   end type
 

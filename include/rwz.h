@@ -431,8 +431,9 @@ typedef struct rwz_config {
   double max_energy;
   // With spin: the highest l that is evolved, at least 2 above the highest mode's. Otherwise 0.
   int32_t top_l;
-  // Room to grow. It must be zero.
-  int32_t reserved_integer;
+  // A promise that no mode has a lower l, or 0. With `follow`, an inspiral takes less work from
+  // 5 on, so give those modes a solver of their own.
+  int32_t lmin;
   // Room to grow. It must be zero.
   double reserved[6];
 } rwz_config;

@@ -79,8 +79,9 @@ pub struct rwz_config {
     pub max_energy: f64,
     /// With spin: the highest l that is evolved, at least 2 above the highest mode's. Otherwise 0.
     pub top_l: i32,
-    /// Room to grow. It must be zero.
-    pub reserved_integer: i32,
+    /// A promise that no mode has a lower l, or 0. With `follow`, an inspiral takes less work from
+    /// 5 on, so give those modes a solver of their own.
+    pub lmin: i32,
     /// Room to grow. It must be zero.
     pub reserved: [f64; 6],
 }
@@ -133,7 +134,8 @@ impl rwz_config {
         config.switch_on = Window::unless_zero([self.switch_on_centre, self.switch_on_width]);
         config.switch_off = Window::unless_zero([self.switch_off_centre, self.switch_off_width]);
         ensure_unused("reserved", &self.reserved)?;
-        ensure_unused("reserved_integer", &[self.reserved_integer.into()])?;
+        ensure_within("lmin", self.lmin.into(), 0.0, crate::MAX_L.into())?;
+        config.lmin = self.lmin as u32;
         config.field = choose("field", self.field, &FIELDS)?;
         config.parity = choose("parity", self.parity, &PARITIES)?;
         config.own_potential = choose("own_potential", self.own_potential, &BOOLEANS)?;
@@ -178,7 +180,7 @@ impl rwz_config {
             follow: config.is_following().into(),
             max_energy: if config.orbit.is_some() { 0.0 } else { config.following.max_energy },
             top_l: scheme.top_l as i32,
-            reserved_integer: 0,
+            lmin: config.lmin as i32,
             reserved: [0.0; 6],
         }
     }
@@ -208,7 +210,8 @@ unsafe fn refit(config: *mut rwz_config, fit: impl FnOnce(&Config) -> Outcome<Co
     settings.scheme.validate(2)?;
     let rwz_config { backend, observer_count, observers, field, parity, own_potential, .. } = old;
     let fitted = rwz_config::from_rust(&fit(&settings)?, precision);
-    let fitted = rwz_config { follow: old.follow, max_energy: old.max_energy, ..fitted };
+    let rwz_config { follow, max_energy, lmin, .. } = old;
+    let fitted = rwz_config { follow, max_energy, lmin, ..fitted };
     rwz_config { backend, observer_count, observers, field, parity, own_potential, ..fitted }
         .store(config)
 }

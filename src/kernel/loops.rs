@@ -258,17 +258,30 @@ pub(super) struct ForceLoop<'a, R> {
 impl<R: Storage> Loop<R> for ForceLoop<'_, R> {
     #[inline(always)]
     fn run<L: Lanes<Real = R>, const REACH: usize>(&mut self) {
+        // The end of a step counts only in its last stage.
+        let [earlier @ .., _] = self.rows;
+        if self.stage.forcing[MAX_TIMES - 1] == R::zeroed() {
+            self.add::<L, { MAX_TIMES - 1 }>(earlier);
+        } else {
+            self.add::<L, MAX_TIMES>(self.rows);
+        }
+    }
+}
+
+impl<R: Storage> ForceLoop<'_, R> {
+    #[inline(always)]
+    fn add<L: Lanes<Real = R>, const TIMES: usize>(&mut self, rows: [&[R]; TIMES]) {
         let weights: [L::Vector; MAX_TIMES] = splat_all(&self.stage.forcing);
-        sweep::<L, ROLLED, MAX_TIMES, 0, 1>(
+        sweep::<L, MEDIUM, TIMES, 0, 1>(
             0..self.count,
-            self.rows,
+            rows,
             [],
             [self.next_pi],
             None,
             #[inline(always)]
             |rows, [], [pi]| {
                 let mut sum = weights[0] * rows[0].at(0);
-                for j in 1..MAX_TIMES {
+                for j in 1..TIMES {
                     sum = weights[j].mul_add(rows[j].at(0), sum);
                 }
                 [pi + sum]

@@ -22,7 +22,10 @@ impl<const N: usize> LeastSquares<N> {
         let n = self.unknowns;
         let mut row: [_; N] = core::array::from_fn(|k| if k < n { coefficient(k) } else { ZERO });
         for (k, kept) in self.triangle[..n].iter_mut().enumerate() {
-            let length = libm::hypot(kept[k].re, row[k].norm());
+            let length = match kept[k].re * kept[k].re + row[k].norm_sqr() {
+                square if square.is_normal() => libm::sqrt(square),
+                _ => libm::hypot(kept[k].re, row[k].norm()),
+            };
             if length == 0.0 {
                 continue;
             }

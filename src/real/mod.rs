@@ -68,16 +68,20 @@ pub trait Scalar:
             false => libm::log1p(libm::exp(x)),
         });
         for _ in 0..16 {
-            // Newton's method, on whichever form of the equation has no cancellation.
+            // Chebyshev's method, which is Newton's with one more term, and of third order. It works
+            // on whichever form of the equation has no cancellation.
             let change = if x > 0.0 {
-                (self - z - z.ln()) * z / (z + 1.0)
+                let inverse = Self::one() / (z + 1.0);
+                let relative = (self - z - z.ln()) * inverse;
+                z * relative * (relative * inverse * 0.5 + 1.0)
             } else {
                 let image = (self - z).exp();
-                (image - z) / (image + 1.0)
+                let newton = (image - z) / (image + 1.0);
+                newton * (newton * image / (image + 1.0) * 0.5 + 1.0)
             };
             z = z + change;
             let relative = change.to_f64() / z.to_f64().max(f64::MIN_POSITIVE);
-            if relative * relative < 0.1 * Self::EPSILON {
+            if (relative * relative * relative).abs() < 0.1 * Self::EPSILON {
                 break;
             }
         }

@@ -50,6 +50,9 @@ pub struct Config {
     /// Whether each mode has room for a potential of the host's own; see
     /// [`Solver::set_potential`](super::Solver::set_potential).
     pub own_potential: bool,
+    /// A promise that no mode has a lower ℓ. From 5 on, [`Config::follow_orbit`] gives an inspiral
+    /// shorter grids, so those modes are best given a solver of their own.
+    pub lmin: u32,
     /// Whether a mode with m = 0 also has an imaginary part.
     pub(crate) all_complex: bool,
     /// Whether the switch-on is extrapolated to the infinite past; see [`Config::strength`].
@@ -150,6 +153,7 @@ impl Config {
             field: Field::Gravitational,
             parity: None,
             own_potential: false,
+            lmin: 0,
             all_complex: false,
             extrapolates_start: false,
             following: Following::default(),

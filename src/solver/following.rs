@@ -150,6 +150,7 @@ impl Config {
             domain.outer_width = domain.outer_width.max(needed.outer_width);
         }
         let mut course = Course::of(&orbit, config.start_time.min(0.0))?;
+        course.lmin = course.lmin.max(self.lmin);
         course.may_switch_off_later = self.switch_off == usual.switch_off;
         if course.is_spiral {
             let start = config.start_time.min(0.0);

@@ -29,6 +29,19 @@ pub(super) fn wave_of<T: Scalar>(slot: &Slot, time: T, values: &[T; 6]) -> Wave<
     Wave { mode, time, psi: value(0), pi: value(1), pi_dot: value(2), other_equation }
 }
 
+/// The sum of six values from `first` on, over records with their weights. Inlined, it would be
+/// vectorised to suit the layout of a wave, and take twice as long.
+#[inline(never)]
+fn weighted_sum<T: Scalar>(terms: &[(T, &[T])], first: usize) -> [T; 6] {
+    let mut sums = [T::zero(); 6];
+    for &(weight, record) in terms {
+        for (sum, &value) in sums.iter_mut().zip(&record[first..first + 6]) {
+            *sum = *sum + weight * value;
+        }
+    }
+    sums
+}
+
 /// Where one of an observer's times lies in the history of one grid.
 struct Place<T> {
     /// In steps before the newest record.
@@ -197,14 +210,7 @@ impl<R: Real> State<R> {
             }
         }
         for (position, slot) in slots.iter().enumerate() {
-            let (at, mut sums) = (3 * slot.field as usize, [R::Wide::zero(); 6]);
-            for &(weight, record) in &terms {
-                let values = &record[at..at + 6];
-                for k in 0..6 {
-                    sums[k] = sums[k] + weight * values[k];
-                }
-            }
-            each(position, wave_of(slot, time, &sums));
+            each(position, wave_of(slot, time, &weighted_sum(&terms, 3 * slot.field as usize)));
         }
         Ok(())
     }

@@ -73,10 +73,12 @@ impl Scheme {
 }
 
 /// Returns the highest ℓ.
-fn validate_modes(field: Field, modes: Modes<'_>) -> Result<u32> {
+fn validate_modes(field: Field, lmin: u32, modes: Modes<'_>) -> Result<u32> {
     let (mut seen, mut lmax) = ([0u64; MAX_L as usize + 1], None);
     for mode in modes.iter() {
         Mode::of_field(field, mode.l(), mode.m())?;
+        let template = "a mode has l = {}, but the settings are for l from lmin = {} on";
+        ensure(mode.l() >= lmin, ErrorKind::Mode, template, [mode.l().into(), lmin.into()])?;
         let (row, bit) = (&mut seen[mode.l() as usize], 1 << mode.m());
         let template = "({}, {}) is listed twice, but each mode may appear once";
         ensure(*row & bit == 0, ErrorKind::Mode, template, [mode.l().into(), mode.m().into()])?;
@@ -167,7 +169,7 @@ impl Subgrid {
 impl Config {
     pub(super) fn validate(&self, modes: Modes<'_>) -> Result<()> {
         // Below l = 2, the potential is no higher than there.
-        let lmax = validate_modes(self.field, modes)?.max(2);
+        let lmax = validate_modes(self.field, self.lmin, modes)?.max(2);
         self.scheme.validate(lmax)?;
         if let Some(orbit) = self.orbit {
             self.ensure_particle_can_drive()?;

@@ -143,7 +143,7 @@ impl Study {
         let (options, mut bands, mut lowest) = (&plan.options, Vec::new(), 0);
         let mut tops = BAND_TOPS.to_vec();
         let is_spiral = plan.course.is_some_and(|course| course.plunge_time.is_some());
-        if is_spiral && options.preset == Preset::Default && options.lmax() > LOW_MULTIPOLES + 1 {
+        if is_spiral && options.preset != Preset::Fine && options.lmax() > LOW_MULTIPOLES + 1 {
             tops.insert(0, LOW_MULTIPOLES);
         }
         if plan.config.scheme.hole.spins() {

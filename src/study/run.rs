@@ -263,18 +263,18 @@ impl<R: Real> Run<R> {
         let (samplings, goals) = (&self.samplings, self.next_goals());
         let chunk = Chunk { samplings, next: self.next.clone(), goals };
         let widths: Vec<usize> = self.parts.iter().map(|part| part.solver.modes().len()).collect();
-        let (mut gathered, mut waves, mut rounded) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut waves, mut rounded) = (Vec::new(), Vec::new());
         let spins = self.study.plan.config.scheme.hole.spins();
         chunk.run_all(&mut self.parts, &mut |batches| {
             for (number, (sampling, next)) in samplings.iter().zip(&mut self.next).enumerate() {
                 for row in 0..batches[0][number].len() / widths[0] {
-                    gathered.clear();
+                    waves.resize(self.positions.len(), batches[0][number][0]);
+                    let mut positions = self.positions.iter();
                     for (batch, width) in batches.iter().zip(&widths) {
-                        gathered.extend_from_slice(&batch[number][row * width..][..*width]);
-                    }
-                    waves.clone_from(&gathered);
-                    for (&position, &wave) in self.positions.iter().zip(&gathered) {
-                        waves[position] = wave;
+                        let own = &batch[number][row * width..][..*width];
+                        for (&wave, &position) in own.iter().zip(&mut positions) {
+                            waves[position] = wave;
+                        }
                     }
                     if spins && self.study.plan.clock == Clock::Observer {
                         ensure_bounded(&waves)?;

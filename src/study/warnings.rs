@@ -43,13 +43,14 @@ fn observer_warning(problem: &dyn Problem, plan: &Plan, rstar: f64) -> Result<Op
 
 /// If the source is switched on abruptly while the particle falls in from afar: what that costs.
 fn far_start_warning(problem: &dyn Problem, plan: &Plan) -> Result<Option<String>> {
-    let (Some(window), Some(mut motion)) = (plan.config.switch_on, problem.motion(plan)?) else {
-        return Ok(None);
-    };
+    const FAR: f64 = 100.0;
+    let window = plan.config.switch_on.filter(|_| plan.config.domain.outer_interface > FAR);
+    let Some(window) = window else { return Ok(None) };
+    let Some(mut motion) = problem.motion(plan)? else { return Ok(None) };
     let particle: Particle = motion.at(plan.config.start_time)?;
     let hole = plan.config.scheme.hole;
     let (r, energy) = (hole.radius_at(particle.rstar), hole.energy(particle));
-    let comes_from_afar = particle.p_rstar < 0.0 && r > 100.0 && energy > 1.0 - 0.1 / r;
+    let comes_from_afar = particle.p_rstar < 0.0 && r > FAR && energy > 1.0 - 0.1 / r;
     if plan.config.extrapolates_start || !comes_from_afar || 2.0 * window.width > r {
         return Ok(None);
     }

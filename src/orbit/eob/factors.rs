@@ -47,16 +47,43 @@ static RHO_5PN: [Series; MODES] = include!("rho_5pn.in");
 static RHO_22PN: [Series; MODES] = include!("rho_22pn.in");
 static DELTA: [Series; MODES] = include!("delta.in");
 
-/// The Newtonian weights, in the order of the tables.
-static WEIGHTS: [f64; MODES] = {
-    let (mut weights, mut l) = ([0.0; MODES], 2);
+/// The 5PN table with its zeros filled in, so that all modes can be summed side by side. Entry
+/// `[n][k][mode]` multiplies v²ⁿ and the k-th power of the logarithm.
+static DENSE_5PN: [[[f64; MODES]; 2]; 6] = {
+    let (mut dense, mut mode) = ([[[0.0; MODES]; 2]; 6], 0);
+    while mode < MODES {
+        let mut rows = RHO_5PN[mode];
+        while let [(n, terms), rest @ ..] = rows {
+            assert!(*n % 2 == 0 && terms.len() <= 2);
+            dense[*n as usize / 2][0][mode] = terms[0];
+            if let [_, of_logarithm] = terms {
+                dense[*n as usize / 2][1][mode] = *of_logarithm;
+            }
+            rows = rest;
+        }
+        mode += 1;
+    }
+    dense
+};
+
+/// The modes and their Newtonian weights, in the order of the tables.
+const LABELS: [Mode; MODES] = {
+    let (mut labels, mut l) = ([Mode::DOMINANT; MODES], 2);
     while l <= LMAX {
         let mut m = 1;
         while m <= l {
-            weights[index(Mode::trusted(l, m))] = newtonian_weight(Mode::trusted(l, m));
+            labels[index(Mode::trusted(l, m))] = Mode::trusted(l, m);
             m += 1;
         }
         l += 1;
+    }
+    labels
+};
+static WEIGHTS: [f64; MODES] = {
+    let (mut weights, mut index) = ([0.0; MODES], 0);
+    while index < MODES {
+        weights[index] = newtonian_weight(LABELS[index]);
+        index += 1;
     }
     weights
 };
@@ -154,13 +181,23 @@ impl Factors {
         }
     }
 
-    fn rho_with(&self, mode: Mode, flux: Flux, logarithm: f64) -> f64 {
+    pub fn rho(&self, mode: Mode, flux: Flux) -> f64 {
         let table = if flux == Flux::Pn5 { &RHO_5PN } else { &RHO_22PN };
-        sum(table[index(mode)], &self.powers, logarithm)
+        sum(table[index(mode)], &self.powers, self.logarithm(mode.m(), flux))
     }
 
-    pub fn rho(&self, mode: Mode, flux: Flux) -> f64 {
-        self.rho_with(mode, flux, self.logarithm(mode.m(), flux))
+    /// ρ of every mode, in the order of the tables.
+    fn all_rho(&self, flux: Flux) -> [f64; MODES] {
+        if flux != Flux::Pn5 {
+            return LABELS.map(|mode| self.rho(mode, flux));
+        }
+        let mut sums = [[0.0; MODES]; 2];
+        for row in DENSE_5PN.iter().rev() {
+            for (sum, term) in sums.as_flattened_mut().iter_mut().zip(row.as_flattened()) {
+                *sum = *sum * self.powers[2] + term;
+            }
+        }
+        core::array::from_fn(|k| sums[0][k] + sums[1][k] * self.logarithm(LABELS[k].m(), flux))
     }
 
     /// v^(ℓ−2+ε) Ŝ.
@@ -171,19 +208,22 @@ impl Factors {
     /// f̂.
     pub fn reduced_flux(&self, flux: Flux) -> f64 {
         // e^(−4πk) − 1 for each m follows from that for m = 1.
-        let (first_decay, mut decay, mut total) = (libm::expm1(-4.0 * PI * self.omega), 0.0, 0.0);
-        for m in 1..=LMAX {
-            let (k, logarithm) = (f64::from(m) * self.omega, self.logarithm(m, flux));
+        let (first_decay, mut decay) = (libm::expm1(-4.0 * PI * self.omega), 0.0);
+        let ks: [f64; LMAX as usize] = core::array::from_fn(|m| (m + 1) as f64 * self.omega);
+        let mut tails = ks.map(|k| {
             decay += first_decay * (1.0 + decay);
-            let mut tail = if k > 0.0 { -4.0 * PI * k / decay } else { 1.0 };
-            for l in 1..=LMAX {
-                tail *= 1.0 + 4.0 * k * k / f64::from(l * l);
-                if l >= m.max(2) {
-                    let mode = Mode::trusted(l, m);
-                    let rho = self.rho_with(mode, flux, logarithm);
-                    let amplitude = self.leading(mode) * power(rho, l);
-                    total += WEIGHTS[index(mode)] * tail * amplitude * amplitude;
-                }
+            (1.0 + 4.0 * k * k) * if k > 0.0 { -4.0 * PI * k / decay } else { 1.0 }
+        });
+        let (rho, mut total) = (self.all_rho(flux), 0.0);
+        for l in 2..LMAX + 1 {
+            let weight = 4.0 / f64::from(l * l);
+            for (tail, k) in tails.iter_mut().zip(ks) {
+                *tail *= 1.0 + weight * k * k;
+            }
+            for (m, tail) in (1..l + 1).zip(tails) {
+                let mode = Mode::trusted(l, m);
+                let amplitude = self.leading(mode) * power(rho[index(mode)], l);
+                total += WEIGHTS[index(mode)] * tail * amplitude * amplitude;
             }
         }
         total

@@ -48,6 +48,7 @@ pub(super) fn encode(config: &Config) -> Numbers {
     }
     numbers.extend([scheme.hole.spins().into(), scheme.hole.a(), scheme.top_l.into()]);
     numbers.extend(following.subgrids.iter().map(|subgrid| f64::from(subgrid.has_long_steps)));
+    numbers.extend([config.lmin.into()]);
     numbers
 }
 
@@ -124,6 +125,7 @@ pub(super) fn decode(numbers: &[f64]) -> Option<Config> {
     for subgrid in &mut config.following.subgrids {
         subgrid.has_long_steps = next() == 1.0;
     }
+    config.lmin = next() as u32;
     if let Some(parameters) = parameters {
         let hole = config.scheme.hole;
         config.orbit = Some(Orbit::from_stored(&Parameters { hole, ..parameters }).ok()?);
