@@ -44,6 +44,17 @@ impl<V: Vector> Constants<V> {
         Self { second, first, shares: splat_all(&stage.shares) }
     }
 
+    /// Those of each stage of a step of four.
+    #[inline(always)]
+    pub fn of_four(stencil: &Stencil<V::Real>, stages: &[Stage<V::Real>]) -> [Self; 4] {
+        [
+            Self::new(stencil, &stages[0]),
+            Self::new(stencil, &stages[1]),
+            Self::new(stencil, &stages[2]),
+            Self::new(stencil, &stages[3]),
+        ]
+    }
+
     /// Ψ, from Π of the stage before.
     #[inline(always)]
     pub fn drift(&self, psi_start: V, pi: V) -> V {

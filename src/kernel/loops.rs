@@ -11,7 +11,7 @@ use crate::real::{Arithmetic, Storage};
 use crate::simd::{Ahead, Arranged, Job, Lanes, MARGIN, Neighbours, Vector, load, store, sweep};
 
 /// The weights of loops, for [`sweep`]. The last are short, and not worth unrolling.
-const LIGHT: usize = 1;
+pub(super) const LIGHT: usize = 1;
 const MEDIUM: usize = 2;
 const HEAVY: usize = 3;
 const ROLLED: usize = 4;

@@ -14,9 +14,11 @@
 //! | `passes` | the choice among those at run time, so that all below is compiled once for each type |
 //! | `wavefront` | a step on any piece of the grid, pass by pass over tiles |
 //! | `pipeline` | a step on a piece with no source in a single pass, where the registers allow |
+//! | `chain` | a step on a flat piece with no source in three passes, where they do not |
 //! | `plan`, `step` | which piece is done which way, and the seams between them |
 //! | `coupled` | the step of complex fields that a matrix couples, as those of a spinning hole are |
 
+mod chain;
 pub(crate) mod coupled;
 mod formulas;
 mod loops;

@@ -1,5 +1,6 @@
 //! The inner loops of one backend, order and arrangement, chosen at run time.
 
+use super::chain::Chain;
 use super::loops::{
     Chosen, ConvertLoop, EdgeLoop, FilterLoop, FlatLoop, ForceLoop, LayerLoop, Loop, MixLoop,
     WithMomentum,
@@ -24,6 +25,8 @@ pub(super) struct Passes<R> {
     pub convert: Option<fn(Supported, &mut ConvertLoop<'_, R>)>,
     /// Present where the backend has the registers for it.
     pub pipeline: Option<fn(Supported, &mut Pipeline<'_, R>)>,
+    /// Present where it lacks them, and loads are the limit.
+    pub chain: Option<fn(Supported, &mut Chain<'_, '_, R>)>,
 }
 
 #[inline(always)]
@@ -79,9 +82,13 @@ impl<R: Vectorised> Passes<R> {
             force: |backend, body| call::<R, 0, PACKED>(backend, body),
             convert: None,
             pipeline: None,
+            chain: None,
         };
         if !PACKED && backend.joins::<R>() {
             passes.pipeline = Some(|backend, body| call::<R, REACH, false>(backend, body));
+        }
+        if !PACKED && backend.chains::<R>() {
+            passes.chain = Some(|backend, body| call::<R, REACH, false>(backend, body));
         }
         passes
     }

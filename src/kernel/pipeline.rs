@@ -67,13 +67,8 @@ impl<R: Storage> Pipeline<'_, R> {
         for table in &mut tables {
             *table = &table[first..];
         }
-        let (stencil, stages) = (self.operator.stencil, &self.operator.tableau.stages[..STAGES]);
-        let stages = [
-            Constants::new(stencil, &stages[0]),
-            Constants::new(stencil, &stages[1]),
-            Constants::new(stencil, &stages[2]),
-            Constants::new(stencil, &stages[3]),
-        ];
+        let stencil = self.operator.stencil;
+        let stages = Constants::of_four(stencil, &self.operator.tableau.stages);
         let (filter, mut last) = (Filter::new(stencil), [Recent::zeros(); 2]);
         stream::<V, N, LEAD>(
             [overhang / round, (overhang + self.piece.len()) / round],

@@ -13,9 +13,9 @@ const SHORTEST: usize = MAX_HALO + 3 * MARGIN;
 pub(super) enum Way {
     /// Stage by stage, through memory. It can do any piece.
     Wavefront,
-    /// Through the pipeline, where there is neither forcing nor an edge within the halo.
+    /// Through the pipeline if there is one, where there is neither forcing nor an edge within the halo.
     Layer,
-    /// The same, where the halo is also flat.
+    /// The same or through the chain, where the halo is also flat.
     Flat,
 }
 

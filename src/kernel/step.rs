@@ -3,6 +3,7 @@
 //! A piece's new U depends only on the old U within a halo around it. So the result does not depend
 //! on where the pieces end, or on the way that each is done.
 
+use super::chain::Chain;
 use super::loops::MixLoop;
 use super::operator::{FieldStep, Forcing, padded};
 use super::passes::Passes;
@@ -35,9 +36,9 @@ pub(super) fn step<R: Storage>(passes: &Passes<R>, step: &mut FieldStep<'_, R>) 
         mix(passes, forcing, operator.tableau.times);
     }
     let (stages, end) = (operator.tableau.stages.len(), passes.whole(operator.points));
-    let Some(run_pipeline) = passes.pipeline.filter(|_| stages == pipeline::STAGES) else {
+    if stages != pipeline::STAGES || (passes.pipeline.is_none() && passes.chain.is_none()) {
         return wavefront::step(passes, step, operator.wall.unwrap_or(0)..end);
-    };
+    }
 
     let halo = passes.halo(stages, operator.stencil.reach);
     let plan = Plan {
@@ -67,15 +68,17 @@ pub(super) fn step<R: Storage>(passes: &Passes<R>, step: &mut FieldStep<'_, R>) 
         if back < end {
             save(step, back, old);
         }
-        if way == Way::Wavefront {
-            wavefront::step(passes, step, front..back);
-        } else {
-            let (piece, is_flat, diagonal) = (front..back, way == Way::Flat, step.diagonal);
-            let (psi, pi) = (&mut *step.psi, &mut *step.pi);
+        let (piece, is_flat) = (front..back, way == Way::Flat);
+        if let Some(run_pipeline) = passes.pipeline.filter(|_| way != Way::Wavefront) {
+            let (psi, pi, diagonal) = (&mut *step.psi, &mut *step.pi, step.diagonal);
             run_pipeline(
                 passes.backend,
                 &mut Pipeline { operator, piece, is_flat, halo, psi, pi, diagonal },
             );
+        } else if let Some(run_chain) = passes.chain.filter(|_| is_flat) {
+            run_chain(passes.backend, &mut Chain { step, piece });
+        } else {
+            wavefront::step(passes, step, piece);
         }
         // The end of a piece keeps its old values until the next piece has read them.
         if front > 0 {

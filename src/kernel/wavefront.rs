@@ -15,7 +15,7 @@ use crate::real::Storage;
 use crate::simd::{Ahead, MARGIN};
 
 /// The points in a tile. They keep its arrays in the first-level cache.
-fn tile_length<R>(fields: usize) -> usize {
+pub(super) fn tile_length<R>(fields: usize) -> usize {
     match (fields, size_of::<R>()) {
         (1, 4) => 768,
         (1, _) => 384,

@@ -107,6 +107,11 @@ impl Supported {
         self.0 == Backend::Avx512 && R::PRECISION != Precision::Dd
     }
 
+    /// Whether they have [`Vector::CHAINS`].
+    pub(crate) fn chains<R: Storage>(self) -> bool {
+        self.0 == Backend::Avx2 && R::PRECISION != Precision::Dd
+    }
+
     /// Runs `job` on this backend's vectors of `R`.
     #[inline(always)]
     pub(crate) fn run<R: Vectorised>(self, job: impl Job<R>) {
@@ -132,6 +137,8 @@ pub(crate) trait Vector: Arithmetic {
 
     /// Whether it can [`join`](Vector::join), and has the registers for a whole step.
     const JOINS: bool = false;
+    /// Whether loads limit its loops, so that it gains from doing two stages in one pass.
+    const CHAINS: bool = false;
     /// The bytes to which [`Vector::read_aligned`] needs its address aligned.
     const ALIGNMENT: usize = 1;
 

@@ -70,6 +70,7 @@ macro_rules! vector {
             const LANES: usize = $lanes;
             // AVX-512 has twice the registers.
             const UNROLL: usize = if size_of::<$register>() == 64 { 6 } else { 4 };
+            const CHAINS: bool = size_of::<$register>() == 32;
 
             #[inline(always)]
             fn splat(value: $real) -> Self {
