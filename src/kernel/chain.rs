@@ -13,6 +13,9 @@ use super::wavefront::{tile_length, window_size};
 use crate::real::Storage;
 use crate::simd::{Ahead, Lanes, MARGIN, Neighbours, Vector, sweep};
 
+/// A grid up to this long stays in a near cache, and fetching it in advance only takes time.
+const NEAR_POINTS: usize = 30_000;
+
 /// It replaces U on a `piece` whose halo holds neither a layer nor a source.
 pub(super) struct Chain<'a, 'b, R> {
     pub step: &'a mut FieldStep<'b, R>,
@@ -40,6 +43,7 @@ impl<R: Storage> Loop<R> for Chain<'_, '_, R> {
             let (psi, pi, diagonal) = (&mut psi[origin..], &mut pi[origin..], &diagonal[origin..]);
             let points = |pass: usize| (4 - pass) * lag..(4 - pass) * lag + length;
             let ahead = Ahead::new([&*psi, &*pi, diagonal], points(0).end, length, 2);
+            let ahead = Some(ahead).filter(|_| operator.points > NEAR_POINTS);
             sweep::<L, LIGHT, 3, 0, 2>(
                 points(0),
                 [psi, pi, diagonal],
@@ -57,7 +61,7 @@ impl<R: Storage> Loop<R> for Chain<'_, '_, R> {
                 [psi, pi, diagonal, first, second],
                 [],
                 [third, fourth],
-                Some(ahead.turn(0)),
+                ahead.map(|ahead| ahead.turn(0)),
                 #[inline(always)]
                 |[psi, pi, diagonal, first, second], [], _| {
                     let [psi, pi, diagonal] = [psi.at(0), pi.at(0), diagonal.at(0)];
@@ -73,7 +77,7 @@ impl<R: Storage> Loop<R> for Chain<'_, '_, R> {
                 [pi, diagonal, third],
                 [],
                 [first],
-                Some(ahead.turn(1)),
+                ahead.map(|ahead| ahead.turn(1)),
                 #[inline(always)]
                 |[pi, diagonal, third], [], _| [d.kick::<REACH>(pi.at(0), third, diagonal.at(0))],
             );

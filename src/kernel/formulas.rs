@@ -77,10 +77,28 @@ impl<V: Vector> Constants<V> {
         diagonal: V,
         c: [V; 4],
     ) -> [V; 2] {
-        let terms = c[2].mul_add(self.slope::<REACH>(pi), c[3] * pi.at(0));
-        let terms = c[1].mul_add(self.slope::<REACH>(psi), terms);
-        let next_pi = self.layer_kick::<REACH>([pi_start, terms], psi, diagonal, c[0]);
+        let terms = self.terms_in_pi::<REACH>(pi, [c[2], c[3]]);
+        let next_pi = self.layer_kick::<REACH>([pi_start, terms], psi, diagonal, [c[0], c[1]]);
         [self.drift(psi_start, pi.at(0)), next_pi]
+    }
+
+    /// The terms of a layer's acceleration that hold Π.
+    #[inline(always)]
+    pub fn terms_in_pi<const REACH: usize>(&self, pi: impl Neighbours<V>, c: [V; 2]) -> V {
+        c[0].mul_add(self.slope::<REACH>(pi), c[1] * pi.at(0))
+    }
+
+    /// Π in a layer, given those terms.
+    #[inline(always)]
+    pub fn layer_kick<const REACH: usize>(
+        &self,
+        [pi_start, terms]: [V; 2],
+        psi: impl Neighbours<V>,
+        diagonal: V,
+        c: [V; 2],
+    ) -> V {
+        let terms = c[1].mul_add(self.slope::<REACH>(psi), terms);
+        self.kick_with::<REACH>([pi_start, terms], psi, diagonal, c[0])
     }
 
     /// Ψ and the momentum P in a layer. With the flat region's coefficients, they have the bits of
@@ -95,7 +113,7 @@ impl<V: Vector> Constants<V> {
     ) -> [V; 2] {
         let slope = self.slope::<REACH>(psi);
         let pi = c[2].mul_add(slope, c[3].mul_add(psi.at(0), momentum));
-        let next = self.layer_kick::<REACH>([momentum_start, c[1] * slope], psi, diagonal, c[0]);
+        let next = self.kick_with::<REACH>([momentum_start, c[1] * slope], psi, diagonal, c[0]);
         [self.drift(psi_start, pi), next]
     }
 
@@ -104,16 +122,16 @@ impl<V: Vector> Constants<V> {
         neighbours::<V, REACH, false>(f, &self.first)
     }
 
-    /// `kick` in a layer, given the sum of the terms that only a layer has.
+    /// `kick`, with the sum of the terms that only a layer has, and a weight on Ψ″.
     #[inline(always)]
-    fn layer_kick<const REACH: usize>(
+    fn kick_with<const REACH: usize>(
         &self,
         [start, terms]: [V; 2],
         psi: impl Neighbours<V>,
         diagonal: V,
-        curvature_weight: V,
+        weight: V,
     ) -> V {
-        let sum = curvature_weight.mul_add(neighbours::<V, REACH, true>(psi, &self.second), terms);
+        let sum = weight.mul_add(neighbours::<V, REACH, true>(psi, &self.second), terms);
         self.shares[1].mul_add(diagonal.mul_add(psi.at(0), sum), start)
     }
 }

@@ -13,7 +13,6 @@ use crate::simd::{Ahead, Arranged, Job, Lanes, MARGIN, Neighbours, Vector, load,
 /// The weights of loops, for [`sweep`]. The last are short, and not worth unrolling.
 pub(super) const LIGHT: usize = 1;
 const MEDIUM: usize = 2;
-const HEAVY: usize = 3;
 const ROLLED: usize = 4;
 
 /// A loop, written once for any lanes and for stencils that reach `REACH` points each way.
@@ -88,7 +87,35 @@ impl<R: Storage> Loop<R> for LayerLoop<'_, '_, R> {
     fn run<L: Lanes<Real = R>, const REACH: usize>(&mut self) {
         let pass = &mut *self.pass;
         let stage = Constants::new(pass.stencil, pass.stage);
-        sweep::<L, HEAVY, 5, 4, 2>(
+        // The sixteen registers of AVX2 hold the neighbours of Π or those of Ψ, but not both.
+        if const { L::PACKED && L::Vector::UNROLL == 4 } {
+            let [c0, c1, c2, c3] = self.coefficients;
+            sweep::<L, LIGHT, 2, 2, 2>(
+                self.points.clone(),
+                [pass.psi_start, pass.pi],
+                [c2, c3],
+                [pass.next_psi, pass.next_pi],
+                None,
+                #[inline(always)]
+                |[psi_start, pi], coefficients, _| {
+                    let terms = stage.terms_in_pi::<REACH>(pi, coefficients);
+                    [stage.drift(psi_start.at(0), pi.at(0)), terms]
+                },
+            );
+            return sweep::<L, MEDIUM, 3, 2, 1>(
+                self.points.clone(),
+                [pass.pi_start, pass.psi, pass.diagonal],
+                [c0, c1],
+                [pass.next_pi],
+                None,
+                #[inline(always)]
+                |[pi_start, psi, diagonal], coefficients, [terms]| {
+                    let start = pi_start.at(0);
+                    [stage.layer_kick::<REACH>([start, terms], psi, diagonal.at(0), coefficients)]
+                },
+            );
+        }
+        sweep::<L, MEDIUM, 5, 4, 2>(
             self.points.clone(),
             [pass.psi_start, pass.pi_start, pass.psi, pass.pi, pass.diagonal],
             self.coefficients,
