@@ -108,7 +108,7 @@ impl Config {
     /// orbit ten times or more. Call it last, after any other change of the settings.
     ///
     /// The equation is linear, so the source can be split, S = Σ wₖS with Σ wₖ = 1, and each part
-    /// solved on a grid of its own. Each grid reaches from the horizon to null infinity, and the
+    /// solved on a grid of its own. Each grid reaches to null infinity, and the
     /// observers read the sum. No field is ever interpolated from one grid to another.
     ///
     /// - The weights wₖ are smooth steps in the particle's r*. Near the hole it is on a short grid

@@ -81,7 +81,7 @@ impl Share {
     }
 }
 
-/// A whole grid from the horizon to null infinity, which carries a share of the source.
+/// A whole grid, from the horizon or a wall to null infinity, which carries a share of the source.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Subgrid {
     /// Its spacing, time step and delta are 2 to this power times those of the scheme.

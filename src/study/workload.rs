@@ -26,10 +26,9 @@ impl Workload {
         for subgrid in config.subgrids() {
             let (grid, own) = (subgrid.grid(&config.scheme), subgrid.scheme(&config.scheme));
             // A step with more stages counts for more.
-            let time_step =
-                own.time_step() * f64::from(config.scheme.stages) / f64::from(own.stages);
+            let steps = f64::from(own.stages) / f64::from(config.scheme.stages) / own.time_step();
             let stops = band.duration + grid.rho::<f64>((grid.points - 1) as f64);
-            grids.push((subgrid, grid.points as f64 * fields / time_step, stops, None));
+            grids.push((subgrid, grid.points as f64 * fields * steps, stops, None));
         }
         let (mut time, mut work, mut knots) = (start, 0.0, vec![(start, 0.0)]);
         while time < end && knots.len() < MAX_SAMPLES {

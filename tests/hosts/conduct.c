@@ -118,6 +118,8 @@ static void misuse(char *memory, char *copy) {
     CHANGED(STRUCT_SIZE, size += 8);
     CHANGED(STRUCT_SIZE, orbit.size = 0);
     CHANGED(NOT_FINITE, spacing = NAN);
+    CHANGED(OUT_OF_RANGE, lmin = -1);
+    CHANGED(MODE, lmin = 3);
     CHANGED(SOURCE_IN_LAYER, outer_interface = 12);
     CHANGED(UNSTABLE, courant = 2);
     REQUIRE(strstr(error.message, "courant = 2") && error.row == -1);

@@ -156,6 +156,7 @@ fn the_hot_loops_keep_their_vectors_and_their_inlining() {
             "core_arch",
             "kernel::loops",
             "kernel::pipeline",
+            "kernel::chain",
             "kernel::formulas",
             "kernel::coupled::StagePass",
             "kernel::coupled::Differences",

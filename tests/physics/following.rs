@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use rwz::study::{Options, Run, Study};
+use rwz::study::{Options, Run, Sample, Study};
 use rwz::{
     Backend, Complex, Config, Drive, ErrorKind, Mode, Observer, Orbit, OwnedSolver, Particle,
     Preset, Scheme, SnapshotInfo, Trajectory, Wave, Window, Worldline,
@@ -11,7 +11,7 @@ use rwz::{
 use crate::estimates::strain_error;
 use crate::mismatch::mismatch;
 use crate::reference::{assert_near, assert_relative};
-use crate::{binary, evolve, mode, options, up_to};
+use crate::{backends, binary, evolve, mode, options, up_to};
 
 fn waves(orbit: Orbit, options: &Options) -> Vec<Vec<Wave>> {
     evolve(&Study::orbit(orbit, options).unwrap()).1
@@ -27,19 +27,96 @@ fn following_with(preset: Preset, orbit: Orbit, lmax: u32) -> Config {
     config
 }
 
-/// Before the plunge, where the handover lies, every mode is far better than at its merger.
+/// Before the plunge, where the handover lies, every mode is far better than at its merger. The
+/// first mass ratio is the largest with long steps in every multipole.
 #[test]
 fn the_handover_of_an_inspiral_leaves_nothing_visible_in_any_mode() {
-    let (orbit, mut fixed) = (binary(7e-3, 7.2), up_to(8));
-    fixed.fixed_grid = true;
-    let (own, exact) = (waves(orbit, &up_to(8)), waves(orbit, &fixed));
-    let merger = own.len() - 250;
-    for (index, mode) in fixed.modes.iter().enumerate() {
-        let peak = exact.iter().map(|row| row[index].strain().norm()).fold(0.0, f64::max);
-        let error = |u: usize| (own[u][index].strain() - exact[u][index].strain()).norm() / peak;
-        let largest = (0..merger - 20).map(error).fold(0.0, f64::max);
-        let bound = [2e-8, 1e-7, 5e-7, 2e-6, 5e-6, 2e-5, 5e-5][mode.l() as usize - 2];
-        assert!(largest < bound, "{mode:?}: {largest:e}");
+    for orbit in [binary(3e-3, 6.8), binary(7e-3, 7.2)] {
+        let mut fixed = up_to(8);
+        fixed.fixed_grid = true;
+        let (own, exact) = (waves(orbit, &up_to(8)), waves(orbit, &fixed));
+        let merger = own.len() - 250;
+        for (index, mode) in fixed.modes.iter().enumerate() {
+            let peak = exact.iter().map(|row| row[index].strain().norm()).fold(0.0, f64::max);
+            let error = |u: usize| (own[u][index].strain() - exact[u][index].strain()).norm();
+            let largest = (0..merger - 20).map(error).fold(0.0, f64::max) / peak;
+            let bound = [2e-8, 1e-7, 5e-7, 2e-6, 5e-6, 2e-5, 5e-5][mode.l() as usize - 2];
+            assert!(largest < bound, "{mode:?}: {largest:e}");
+        }
+    }
+}
+
+/// Toward the end of a plunge, a wall leaves out what can no longer reach an observer in time.
+#[test]
+fn the_waves_of_a_plunge_do_not_depend_on_when_the_output_ends() {
+    let (orbit, modes) = (binary(2e-2, 7.0), [mode(2, 0), mode(2, 2), mode(4, 1), mode(8, 8)]);
+    for observers in [vec![], vec![-15.0, 30.0]] {
+        let [early, late] = [-140.0, 100.0].map(|shift| {
+            let (mut options, mut rows) = (options(modes), Vec::new());
+            options.t_end = Some((orbit.duration().unwrap() + shift).round());
+            options.observers = observers.clone();
+            let keep = |sample: &Sample<f64>| rows.push((sample.observer, sample.waves.to_vec()));
+            Study::orbit(orbit, &options).unwrap().run::<f64>(keep).unwrap();
+            rows
+        });
+        for observer in observers.iter().map(|&rstar| Observer::At(rstar)).chain([Observer::Scri]) {
+            let [early, late] = [&early, &late].map(|rows| {
+                let seen = rows.iter().filter(|(own, _)| *own == observer);
+                seen.map(|(_, waves)| waves.clone()).collect::<Vec<_>>()
+            });
+            for index in 0..modes.len() {
+                assert_near(strain_error(&early, &late[..early.len()], index), 0.0, 1e-9);
+            }
+        }
+    }
+}
+
+/// The settings of a host that promises its lowest multipole.
+fn from_multipole(lmin: u32, orbit: Orbit) -> Config {
+    let mut config = Config::new(Preset::Default, orbit, 8).unwrap();
+    config.lmin = lmin;
+    config.follow_orbit().unwrap();
+    config
+}
+
+/// The strain of `mode` at u = 0, 5, 10 and so on to 820, from a solver that has `modes`.
+fn strains(config: &Config, modes: &[Mode], mode: Mode) -> Vec<Complex<f64>> {
+    let mut solver = OwnedSolver::<f64>::owned(config, modes).unwrap();
+    let mut waves = vec![Wave::default(); modes.len()];
+    let strain = |row: u32| {
+        let time = 5.0 * f64::from(row);
+        while solver.sample_until(Observer::Scri).unwrap().is_none_or(|ready| ready < time) {
+            solver.step(Drive::Orbit).unwrap();
+        }
+        solver.sample(Observer::Scri, time, &mut waves).unwrap();
+        waves.iter().find(|wave| wave.mode == mode).unwrap().strain()
+    };
+    (0..165).map(strain).collect()
+}
+
+#[test]
+fn a_host_that_promises_high_multipoles_gets_shorter_grids_and_is_held_to_it() {
+    let (orbit, high) = (binary(1e-2, 7.0), [mode(5, 1), mode(5, 5), mode(8, 8)]);
+    let (promised, plain) = (from_multipole(5, orbit), from_multipole(0, orbit));
+    assert!(promised.memory_size::<f64>(&high).unwrap() < plain.memory_size::<f64>(&high).unwrap());
+    for (mode, tolerance) in high.into_iter().zip([1e-5, 1e-5, 2e-4]) {
+        let strains = strains(&promised, &high, mode);
+        assert_near(mismatch(mode, |row| strains[row]), 0.0, tolerance);
+    }
+    let error = promised.memory_size::<f64>(&[mode(5, 5), mode(4, 4)]).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Mode);
+    assert!(error.to_string().contains("l = 4, but the settings are for l from lmin = 5 on"));
+}
+
+/// A mode alone has its points side by side in a vector, and many modes have their fields so.
+#[test]
+fn walls_and_the_momentum_give_a_mode_the_same_bits_among_others() {
+    let (own, many) = (mode(5, 4), up_to(6).modes.split_off(12));
+    for mut config in [0, 5].map(|lmin| from_multipole(lmin, binary(1e-2, 7.0))) {
+        for backend in backends() {
+            config.backend = backend;
+            assert!(strains(&config, &[own], own) == strains(&config, &many, own), "{backend:?}");
+        }
     }
 }
 
@@ -181,13 +258,15 @@ fn restored(snapshot: &[u8]) -> OwnedSolver {
 #[test]
 fn a_solver_restarts_across_every_change_of_grid_to_the_bit() {
     let (inspiral, scattering) = (binary(1e-2, 7.0), Orbit::geodesic(1.05, 5.5, 50.0).unwrap());
-    for (preset, orbit) in
-        [(Preset::Default, inspiral), (Preset::Fast, inspiral), (Preset::Default, scattering)]
-    {
-        let config = following_with(preset, orbit, 2);
+    for (config, modes) in [
+        (following(inspiral, 2), up_to(2).modes),
+        (following_with(Preset::Fast, inspiral, 2), up_to(2).modes),
+        (from_multipole(5, inspiral), vec![mode(5, 0), mode(6, 5)]),
+        (following(scattering, 2), up_to(2).modes),
+    ] {
         let [mut unbroken, mut broken] =
-            [0; 2].map(|_| OwnedSolver::<f64>::owned(&config, &up_to(2).modes).unwrap());
-        let (end, mut time_steps) = (orbit.duration().unwrap(), Vec::new());
+            [0; 2].map(|_| OwnedSolver::<f64>::owned(&config, &modes).unwrap());
+        let (end, mut time_steps) = (config.orbit.unwrap().duration().unwrap(), Vec::new());
         while unbroken.time() < end {
             for solver in [&mut unbroken, &mut broken] {
                 (0..97).for_each(|_| solver.step(Drive::Orbit).unwrap());
@@ -197,6 +276,7 @@ fn a_solver_restarts_across_every_change_of_grid_to_the_bit() {
         }
         time_steps.dedup();
         assert!(time_steps.len() > 1 && saved(&broken) == saved(&unbroken));
+        assert_eq!(broken.config().lmin, config.lmin);
     }
 }
 

@@ -160,7 +160,7 @@ fn a_modes_bits_do_not_depend_on_its_companions() {
     waves.iter().for_each(|wave| assert_near((wave.psi / waves[0].psi - 1.0).norm(), 0.0, 1e-10));
 }
 
-/// One field goes through the pipeline where the CPU has one, and packed fields never do.
+/// One field goes through the pipeline or the chain where the CPU has one, and packed fields never do.
 #[test]
 fn the_bits_on_a_long_grid_do_not_depend_on_the_way_through_it() {
     fn fields<R: Real<Wide = f64>>(config: &Config, modes: &[Mode]) -> [Vec<f64>; 2] {
