@@ -51,7 +51,7 @@ fn the_handover_of_an_inspiral_leaves_nothing_visible_in_any_mode() {
 fn the_waves_of_a_plunge_do_not_depend_on_when_the_output_ends() {
     let (orbit, modes) = (binary(2e-2, 7.0), [mode(2, 0), mode(2, 2), mode(4, 1), mode(8, 8)]);
     for observers in [vec![], vec![-15.0, 30.0]] {
-        let [early, late] = [-140.0, 100.0].map(|shift| {
+        let [early, late] = [-230.0, -30.0].map(|shift| {
             let (mut options, mut rows) = (options(modes), Vec::new());
             options.t_end = Some((orbit.duration().unwrap() + shift).round());
             options.observers = observers.clone();

@@ -84,7 +84,7 @@ impl Analysis {
     pub fn report(&self, plan: &Plan, precision: Precision, report: &mut Report) -> Result<()> {
         match self {
             Self::MeanFluxes(analysis) => analysis.report(plan, report)?,
-            Self::RadiatedTotals(analysis) => analysis.report(plan, report)?,
+            Self::RadiatedTotals(analysis) => analysis.report(plan, precision, report)?,
             Self::PowerLaw(analysis) => {
                 analysis.ensure_decayed().map(|()| analysis.report(precision, report))?
             }

@@ -192,7 +192,7 @@ impl PowerLaw {
             self.report_observer(which, precision, report);
         }
         let frequency =
-            self.sums.ringdown.fit(self.expected).filter(|_| self.growth_rate.is_none());
+            self.sums.ringdown.fit(self.expected, precision).filter(|_| self.growth_rate.is_none());
         report_frequency(frequency, &mut report.totals);
         if let Some(rate) = self.growth_rate {
             report.totals.push("growth_rate", Some(rate));

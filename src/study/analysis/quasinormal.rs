@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::amplitudes::{Amplitude, Spectrum};
 use crate::observe::{USUAL_TERMS, fit_noisy_ringdown};
 use crate::study::report::Figures;
-use crate::{Complex, Hole};
+use crate::{Complex, Hole, Precision};
 use core::ops::Range;
 
 /// The fit begins this long after the peak, when the overtones have faded, and lasts this long.
@@ -100,9 +100,8 @@ impl Ringdown {
 
     /// The frequency of the strongest oscillation. With spin that may be the mirror or another ℓ, so
     /// it is the one `near` the mode's own.
-    pub fn fit(&self, near: Option<Complex<f64>>) -> Option<Frequency> {
+    pub fn fit(&self, near: Option<Complex<f64>>, precision: Precision) -> Option<Frequency> {
         if near.is_none() {
-            // The end of the window may have sunk into noise.
             let fit = |floor: f64| {
                 fit_frequency::<USUAL_TERMS>(
                     self.samples.get(..self.wanted)?,
@@ -111,7 +110,10 @@ impl Ringdown {
                     None,
                 )
             };
-            return fit(0.0).or_else(|| fit(0.1));
+            // The end of the window may have sunk into noise. In f32, round-off of one size is the
+            // largest error throughout.
+            let floor = if precision == Precision::F32 { 1.0 } else { 0.0 };
+            return fit(floor).or_else(|| fit(0.1));
         }
         let mut fits = Vec::new();
         for window in self.windows() {

@@ -17,7 +17,7 @@ use crate::orbit::{Past, Radiation};
 use crate::study::plan::Plan;
 use crate::study::report::{Figures, Report};
 use crate::study::sampling::Sampling;
-use crate::{Hole, Mode, Observer, PeakFinder, Recoil, Wave};
+use crate::{Hole, Mode, Observer, PeakFinder, Precision, Recoil, Wave};
 
 /// The ringdown has carried off all that counts this long before a run's usual end.
 const RINGDOWN_OVER: f64 = 150.0;
@@ -326,7 +326,7 @@ impl RadiatedTotals {
         }
     }
 
-    pub fn report(&self, plan: &Plan, report: &mut Report) -> Result<()> {
+    pub fn report(&self, plan: &Plan, precision: Precision, report: &mut Report) -> Result<()> {
         let (passage, covers_ringdown) = (&self.passage, self.covers_ringdown(plan));
         if self.hole.spins() && plan.config.domain.plunge && covers_ringdown {
             self.ensure_decayed()?;
@@ -366,8 +366,11 @@ impl RadiatedTotals {
             let spectrum = plunges.then(|| spectra.of(mode));
             let near =
                 spectrum.as_ref().filter(|_| self.hole.spins()).map(|own| own.frequencies[0]);
-            let ringdown =
-                sums.ringdown.as_ref().filter(|_| !is_lost).and_then(|own| own.fit(near));
+            let ringdown = sums
+                .ringdown
+                .as_ref()
+                .filter(|_| !is_lost)
+                .and_then(|own| own.fit(near, precision));
             let mut figures = Figures::default();
             report_radiated(
                 Some(sums.radiated).filter(|_| !is_lost),
