@@ -18,6 +18,7 @@ mod bump;
 mod compare;
 mod options;
 mod report;
+mod threads;
 mod units;
 
 mod plan;

@@ -2,13 +2,14 @@
 
 use super::analysis::{Analysis, TailPoint};
 use super::definition::Study;
-use super::part::{Chunk, Goal, Part};
-use super::plan::Clock;
+use super::part::{Goal, Part};
+use super::plan::{Clock, Plan};
 use super::report::Report;
 use super::sampling::Sampling;
+use super::threads::Chunk;
 use crate::error::{ErrorKind, Result, ensure};
 use crate::simd::with_standard_floats;
-use crate::{Config, Observer, OwnedSolver, Precision, Real, Scalar, Wave};
+use crate::{Config, Mode, Observer, OwnedSolver, Precision, Real, Scalar, Wave};
 
 /// Each thread updates about this many grid points of f32 between two returns to the caller.
 const CHUNK_WORK: f64 = 4e7;
@@ -58,26 +59,25 @@ pub struct Run<R: Real> {
     pub(super) analysis: Analysis,
 }
 
-/// The thread of each mode of each band. Modes stay in order, and threads get about equal work.
-fn share_out(study: &Study) -> Vec<Vec<usize>> {
-    let (mut before, mut threads) = (0.0, Vec::new());
-    for (band, workload) in study.bands.iter().zip(&study.workloads) {
-        let mut own = Vec::new();
-        // With spin, the modes of a band are coupled, and so stay together.
-        let together = if band.config.scheme.hole.spins() { band.modes().len() } else { 1 };
-        for modes in band.modes().chunks(together) {
-            let fields: usize = modes.iter().map(|mode| mode.fields()).sum();
-            let work = workload.total() * fields as f64 / band.fields() as f64;
-            let middle = (before + 0.5 * work) / study.work();
-            own.resize(
-                own.len() + modes.len(),
-                (middle * study.plan.options.threads as f64) as usize,
-            );
-            before += work;
-        }
-        threads.push(own);
+/// The modes of each part of a `band` whose work would keep that many `threads` busy.
+fn split(band: &Plan, threads: f64) -> Vec<&[Mode]> {
+    let (mut rest, mut parts) = (band.modes(), Vec::new());
+    // With spin, the modes of a band are coupled, and so stay together.
+    let count = if band.config.scheme.hole.spins() { 1 } else { threads.ceil().max(1.0) as usize };
+    for left in (1..=count.min(rest.len())).rev() {
+        let fields = |modes: &[Mode]| modes.iter().map(|mode| mode.fields()).sum::<usize>();
+        // The parts should be about equal, and leave few lanes of a vector empty.
+        let cost = |length: &usize| {
+            let (own, others) = (fields(&rest[..*length]), fields(&rest[*length..]));
+            let empty = own.next_multiple_of(4) - own + others.next_multiple_of(4) - others;
+            (left * own).abs_diff(own + others) + left * empty
+        };
+        let length = (1..=rest.len() + 1 - left).min_by_key(cost).filter(|_| left > 1);
+        let (own, others) = rest.split_at(length.unwrap_or(rest.len()));
+        parts.push(own);
+        rest = others;
     }
-    threads
+    parts
 }
 
 /// Fails if a wave is larger than any particle can make it.
@@ -129,15 +129,13 @@ impl<R: Real> Run<R> {
                 None => settings_of(study, outline.plunge_time, outline.end)?,
             };
             let (mut parts, mut positions) = (Vec::<Part<R>>::new(), Vec::new());
-            for ((band, config), threads) in study.bands.iter().zip(&configs).zip(share_out(study))
+            for ((band, config), workload) in study.bands.iter().zip(&configs).zip(&study.workloads)
             {
                 config.memory_size::<R>(band.modes())?;
-                let mut rest = band.modes();
-                for group in threads.chunk_by(|a, b| a == b) {
-                    let modes;
-                    (modes, rest) = rest.split_at(group.len());
+                let threads = plan.options.threads as f64 * (workload.total() / study.work());
+                for modes in split(band, threads) {
                     let solver = OwnedSolver::owned(config, modes)?;
-                    parts.push(Part { solver, motion: problem.motion(band)?, thread: group[0] });
+                    parts.push(Part { solver, motion: problem.motion(band)? });
                 }
                 for mode in band.modes() {
                     positions.extend(plan.modes().iter().position(|own| own == mode));
@@ -205,23 +203,30 @@ impl<R: Real> Run<R> {
 
     /// Where the batches of the next chunk end.
     fn next_goals(&self) -> Vec<Goal> {
-        let (now, mut rate, mut time_step) = (self.time(), 0.0, f64::MAX);
-        for group in self.parts.chunk_by(|a, b| a.thread == b.thread) {
-            rate = group.iter().map(|part| part.solver.work_rate()).sum::<f64>().max(rate);
-        }
-        for part in &self.parts {
-            time_step = time_step.min(part.solver.time_step());
-        }
+        let (now, solvers) = (self.time(), || self.parts.iter().map(|part| &part.solver));
+        let time_step = solvers().map(OwnedSolver::time_step).fold(f64::MAX, f64::min);
+        // The work of the busiest thread in each M.
+        let rates = || solvers().map(OwnedSolver::work_rate);
+        let even = rates().sum::<f64>() / self.study.plan.options.threads as f64;
+        let rate = rates().fold(even, f64::max);
         let cost = match R::PRECISION {
             Precision::F32 => 1.0,
             Precision::F64 => 2.0,
             Precision::Dd => 25.0,
         };
-        // On a coarse grid the particle can reach a finer one, and far more work, in a few steps.
-        let is_coarse = time_step > 2.0 * self.study.bands[0].config.scheme.time_step();
+        // On a far grid the particle can reach a finer one, and far more work, in a few steps.
+        let subgrids = || solvers().flat_map(|solver| solver.config().subgrids());
+        let is_coarse = subgrids().any(|subgrid| subgrid.is_far())
+            && time_step > 2.0 * self.study.bands[0].config.scheme.time_step();
         let steps = if is_coarse || rate == 0.0 { 64.0 } else { CHUNK_BATCHES * BATCH_STEPS };
         let end = now + (CHUNK_WORK / (cost * rate)).clamp(time_step, steps * time_step);
-        let end = end.min(self.final_time().max(now) + 0.5 * time_step);
+        let mut end = end.min(self.final_time().max(now) + 0.5 * time_step);
+        // The grid of a plunge also brings far more work, at a time that is known.
+        for handover in subgrids().filter_map(|subgrid| subgrid.share.from_earlier) {
+            if handover.start > now {
+                end = end.min(handover.start + time_step);
+            }
+        }
 
         let (mut time, mut goals) = (now, Vec::new());
         while time < end && (goals.len() as f64) < CHUNK_BATCHES {
@@ -265,7 +270,7 @@ impl<R: Real> Run<R> {
         let widths: Vec<usize> = self.parts.iter().map(|part| part.solver.modes().len()).collect();
         let (mut waves, mut rounded) = (Vec::new(), Vec::new());
         let spins = self.study.plan.config.scheme.hole.spins();
-        chunk.run_all(&mut self.parts, &mut |batches| {
+        chunk.run(&mut self.parts, self.study.plan.options.threads, &mut |batches| {
             for (number, (sampling, next)) in samplings.iter().zip(&mut self.next).enumerate() {
                 for row in 0..batches[0][number].len() / widths[0] {
                     waves.resize(self.positions.len(), batches[0][number][0]);
