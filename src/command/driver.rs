@@ -84,7 +84,7 @@ fn complete<R: Real, C: Real>(
     let mut finish = || {
         let mut report = driver.report::<R, C>()?;
         conclude(job, &known, &mut report, driver.watcher);
-        output::finish(&summary::to_json(job, &report), &mut driver.writer.sink)
+        output::finish(&summary::to_json(job, &report), &mut driver.writer.sink, job.threads)
     };
     finish().map_err(|failure| match failure {
         Failure::Other(message) => {

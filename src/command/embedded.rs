@@ -252,7 +252,7 @@ pub fn save(
             table.lines(&mut |line| spool.append(name, &|| table.header.clone(), line))?;
         }
     }
-    output::finish(&summary, &mut spool)?;
+    output::finish(&summary, &mut spool, 1)?;
     folder.publish()
 }
 

@@ -1,4 +1,4 @@
-//! Many files written at once, with bounded memory and one file open at a time.
+//! Many files written at once, with bounded memory and few files open at a time.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
@@ -11,6 +11,8 @@ use super::folder::Folder;
 
 /// The bytes that are gathered before they go to the files.
 const CAPACITY: usize = 2 << 20;
+/// A sync mostly waits for the disk, which can serve several together.
+const SYNCS_AT_ONCE: usize = 6;
 
 pub struct Spool<'a> {
     folder: &'a Folder,
@@ -78,16 +80,43 @@ impl<'a> Spool<'a> {
     /// Puts everything on the disk, and returns the length of each file.
     pub fn sync(&mut self) -> Result<BTreeMap<String, u64>, Failure> {
         self.flush()?;
-        for path in std::mem::take(&mut self.unsynced).iter().map(|name| self.path(name)) {
-            File::options()
-                .append(true)
-                .open(&path)
-                .and_then(|file| file.sync_data())
-                .context("write", &path)?;
-        }
+        sync_files(&self.take_unsynced())?;
         sync_folder(&self.folder.work)?;
         Ok(self.lengths.clone())
     }
+
+    /// Does `work`, while other threads put what has been flushed on the disk.
+    pub fn syncing_meanwhile<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let paths = self.take_unsynced();
+        std::thread::scope(|scope| {
+            let mut helpers = Vec::new();
+            for share in paths.chunks(paths.len() / SYNCS_AT_ONCE + 1) {
+                match std::thread::Builder::new().spawn_scoped(scope, || sync_files(share)) {
+                    Ok(helper) => helpers.push(helper),
+                    Err(_) => sync_files(share)?,
+                }
+            }
+            let done = work(self);
+            for helper in helpers {
+                helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            }
+            done
+        })
+    }
+
+    fn take_unsynced(&mut self) -> Vec<PathBuf> {
+        std::mem::take(&mut self.unsynced).iter().map(|name| self.path(name)).collect()
+    }
+}
+
+fn sync_files(paths: &[PathBuf]) -> Result<(), Failure> {
+    paths.iter().try_for_each(|path| {
+        let file = File::options().append(true).open(path);
+        file.and_then(|file| file.sync_data()).context("write", path)
+    })
 }
 
 /// The first `N` numbers of each row of one of our own files.

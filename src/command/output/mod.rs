@@ -43,10 +43,11 @@ pub fn add_strain_errors<'a>(
 }
 
 /// Writes the files that follow from the tables in `spool`, and last of all the `summary` itself.
-pub fn finish(summary: &Value, spool: &mut Spool<'_>) -> Result<(), Failure> {
+pub fn finish(summary: &Value, spool: &mut Spool<'_>, threads: usize) -> Result<(), Failure> {
     spool.flush()?;
     export::write(&summary["settings"], spool)?;
-    let drawings = figures::write(summary, spool)?;
+    let draw = |spool: &mut Spool<'_>| figures::write(summary, spool);
+    let drawings = if threads > 1 { spool.syncing_meanwhile(draw) } else { draw(spool) }?;
     spool.append(PAGE, &String::new, &page::html(summary, &drawings))?;
     spool.sync()?;
     write_atomically(&spool.path(SUMMARY), format!("{summary:#}\n").as_bytes())
