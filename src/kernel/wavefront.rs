@@ -88,11 +88,8 @@ pub(super) fn step<R: Storage>(
         let is_final = whole.end - front <= length + REMAINDER;
         let back = if is_final { whole.end } else { front + length };
         let share = |pass: usize| {
-            front.saturating_sub(pass * lag).max(whole.start)..if is_final {
-                back
-            } else {
-                back - pass * lag
-            }
+            let end = if is_final { back } else { back - pass * lag };
+            front.saturating_sub(pass * lag).max(whole.start)..end
         };
         let values = origin * fields..(back + 2 * MARGIN) * fields;
         let (psi_start, pi_start) = (&mut step.psi[values.clone()], &mut step.pi[values.clone()]);

@@ -24,7 +24,7 @@ const OUTER_CELLS: f64 = 76.0;
 const PLUNGE_HANDOVER: f64 = HANDOVER_CELLS * 2.0 * USUAL_SPACING;
 /// Above this ℓ, an inspiral needs narrower layers.
 pub(crate) const LOW_MULTIPOLES: u32 = 4;
-/// The waves of a high ℓ from a quasi-circular orbit lie far below the top of the potential, and die
+/// The waves of a high ℓ from an orbiting particle lie far below the top of the potential, and die
 /// out within it. So their grid can end in a wall at this r*, and needs no inner layer.
 const WALL: f64 = -4.0;
 /// The largest mass ratio whose inspiral is slow enough for long steps in every multipole.
@@ -328,21 +328,31 @@ impl Config {
         }
     }
 
-    /// The short grid that stands in for `long` until the plunge at `time`, if it can.
-    fn before_plunge(&self, long: &Subgrid, time: f64, course: &Course) -> Option<Subgrid> {
+    /// Whether the spiral is so much more accurate than its plunge that its grid can be twice as coarse.
+    /// It is only at eighth order, and not at the periapsis of an orbit that goes very far out.
+    fn can_coarsen(&self, course: &Course, farthest: f64) -> bool {
         let scheme = &self.scheme;
-        let farthest = long.domain.outer_interface - self.clearance(0);
-        let nearest_observer = self.observers().iter().fold(f64::MAX, |least, &r| least.min(r));
-        // Only at eighth order is the spiral so much more accurate than the plunge.
-        // Nor is the periapsis of a very eccentric orbit.
-        let can_coarsen = course.is_spiral
+        course.is_spiral
             && !scheme.hole.spins()
             && (course.closest == PLUNGE_RADIUS || farthest < 40.0)
             && course.patience.is_some()
             && (scheme.order, scheme.stages, scheme.delta_width) == (8, 8, None)
             && scheme.delta_order >= 12
             && scheme.spacing * f64::from(course.lmax) <= 4.9
-            && self.observers().is_empty();
+            && self.observers().is_empty()
+    }
+
+    /// The short grid that stands in for `long` until the plunge at `time`, if it can.
+    fn before_plunge(&self, long: &Subgrid, time: f64, course: &Course) -> Option<Subgrid> {
+        let (scheme, is_high) = (&self.scheme, course.is_high(self.scheme.spacing));
+        let farthest = long.domain.outer_interface - self.clearance(0);
+        let can_coarsen = self.can_coarsen(course, farthest);
+        // With a coarse scheme, and in the higher multipoles, the plunge's error is far above those
+        // of long steps, of a quicker handover, and of dropping this grid's field after 150 M.
+        let is_rough = can_coarsen && (scheme.spacing >= 0.5 || is_high);
+        let has_long_steps =
+            is_rough || (can_coarsen && course.is_slow && scheme.spacing >= USUAL_SPACING);
+
         let level = u32::from(can_coarsen);
         let spacing = scheme.spacing * f64::from(1u32 << level);
         let width = scheme.resolved_delta_width() * f64::from(1u32 << level);
@@ -360,6 +370,13 @@ impl Config {
             let usual = domain.outer_width.max(OUTER_CELLS * 2.0 * USUAL_SPACING);
             domain.outer_width = self.narrowed(usual, level, course);
         }
+        if can_coarsen && is_high {
+            (domain.inner_interface, domain.inner_width) = (domain.inner_interface.min(WALL), 0.0);
+            domain.outer_interface = farthest + clearance;
+        } else if has_long_steps && !is_rough {
+            // Long steps then keep their accuracy only if the whole delta is far from the layer.
+            domain.inner_interface -= 16.0 * spacing;
+        }
         let mut least_time = PLUNGE_HANDOVER;
         if scheme.hole.spins() {
             let closest = scheme.hole.tortoise_of(plunge_radius(scheme.hole));
@@ -369,22 +386,11 @@ impl Config {
             // The grid is no coarser, and so takes longer to repay the time in which both run.
             least_time += 800.0;
         }
-        // With a coarse scheme, and in the higher multipoles, the plunge's error is far above those
-        // of long steps, of a quicker handover, and of dropping this grid's field after 150 M.
-        let is_rough = can_coarsen && (scheme.spacing >= 0.5 || course.is_high(scheme.spacing));
-        let has_long_steps =
-            is_rough || (can_coarsen && course.is_slow && scheme.spacing >= USUAL_SPACING);
-        if has_long_steps && !is_rough {
-            // Long steps then keep their accuracy only if the whole delta is far from the layer.
-            domain.inner_interface -= 16.0 * spacing;
-        }
-        if is_rough && course.is_high(scheme.spacing) && course.closest == PLUNGE_RADIUS {
-            (domain.inner_interface, domain.inner_width) = (domain.inner_interface.min(WALL), 0.0);
-            domain.outer_interface = farthest + clearance;
-        }
+
         let length = if is_rough { 0.75 * PLUNGE_HANDOVER } else { PLUNGE_HANDOVER };
         let to_later = Some(Handover { start: time - length, end: time });
-        let is_worthwhile = time - least_time > self.start_time && nearest_observer >= 0.0;
+        let is_worthwhile =
+            time - least_time > self.start_time && self.observers().iter().all(|&r| r >= 0.0);
         let share = Share { to_later, ..long.share };
         let decay_time = long.decay_time.or(Some(150.0).filter(|_| is_rough));
         Some(Subgrid { level, has_long_steps, domain, share, decay_time }).filter(|_| is_worthwhile)

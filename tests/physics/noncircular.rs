@@ -102,6 +102,20 @@ fn the_waveform_is_right_to_1e_8_and_the_merger_is_the_last_peak() {
     assert!(highest > 1.01 * figures.get("peak_amplitude").unwrap());
 }
 
+/// These multipoles have a wall inside the potential, and the second orbit whirls close to it.
+#[test]
+fn the_higher_multipoles_of_an_eccentric_inspiral_are_as_good_as_its_plunge() {
+    let usual = crate::options([(5, 1), (5, 5), (8, 8)].map(|(l, m)| crate::mode(l, m)));
+    let mut fine = usual.clone();
+    fine.preset = Preset::Fine;
+    for orbit in [eccentric(3e-3, 7.8, 0.5), eccentric(1e-3, 7.42, 0.66)] {
+        let (own, exact) = (run(orbit, &usual).1, run(orbit, &fine).1);
+        for (index, tolerance) in [2e-5, 2e-5, 2e-4].into_iter().enumerate() {
+            assert_near(strain_error(&own, &exact, index), 0.0, tolerance);
+        }
+    }
+}
+
 #[test]
 fn a_small_eccentricity_gives_the_quasi_circular_waves_and_recoil() {
     let [(own, waves), (exact, circular)] =
