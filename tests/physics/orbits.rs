@@ -1,4 +1,6 @@
-use rwz::study::Study;
+use std::sync::{Arc, OnceLock};
+
+use rwz::study::{Run, Study};
 use rwz::{Columns, Mode, Orbit, Particle, Table, Trajectory, Worldline};
 
 use crate::reference::{assert_near, assert_relative, row, rows};
@@ -193,4 +195,38 @@ fn a_study_follows_a_hosts_own_worldline() {
     assert_relative(report.modes[2].1.get("energy").unwrap(), flux * report.end, 1e-6);
     let short = Forward(Trajectory::new(&bound, -100.0).unwrap(), f64::MIN);
     assert!(Study::along(short, &options).err().unwrap().to_string().contains("from -100"));
+}
+
+/// A circular orbit that fails from t = 50 on, once it has been told how.
+#[derive(Clone)]
+struct Fragile(Trajectory, Arc<OnceLock<fn(f64) -> rwz::Error>>);
+
+impl Worldline for Fragile {
+    fn at(&mut self, t: f64) -> rwz::Result<Particle> {
+        match self.1.get().filter(|_| t > 50.0) {
+            Some(fail) => Err(fail(t)),
+            None => self.0.at(t),
+        }
+    }
+}
+
+#[test]
+fn a_worldline_that_fails_in_mid_run_stops_any_number_of_threads_alike() {
+    let run = |threads, fail| {
+        let orbit = Orbit::circular(8.0).unwrap();
+        let (host, mut options) =
+            (Fragile(Trajectory::new(&orbit, -1e4).unwrap(), Arc::default()), up_to(3));
+        (options.threads, options.t_end) = (threads, Some(300.0));
+        let study = Study::along(host.clone(), &options).unwrap();
+        let mut run = Run::<f64>::new(&study).unwrap();
+        host.1.set(fail).unwrap();
+        std::iter::repeat_with(|| run.advance(|_| {})).find_map(Result::transpose).unwrap()
+    };
+    let errors = [1, 2, 7].map(|threads| {
+        run(threads, |t| rwz::Error::worldline("it ends", t)).unwrap_err().to_string()
+    });
+    assert!(errors[0].starts_with("it ends at t = 50") && errors.iter().all(|e| *e == errors[0]));
+    for threads in [1, 2, 7] {
+        assert!(std::panic::catch_unwind(|| run(threads, |_| panic!("the host's own"))).is_err());
+    }
 }
