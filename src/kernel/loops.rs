@@ -211,6 +211,7 @@ impl<R: Storage> Loop<R> for EdgeLoop<'_, R> {
 impl<R: Storage> EdgeLoop<'_, R> {
     /// It sums `COUNT` vectors of rows side by side, so that none waits for its own last term.
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "iterators are not certain to be inlined")]
     fn rows<L: Lanes<Real = R>, const COUNT: usize>(&mut self) {
         let (factors, zero) = (splat_all(&self.factors), L::Vector::splat(R::zeroed()));
         let columns = self.columns.min(EDGE_COLUMNS);

@@ -280,13 +280,14 @@ fn a_solver_restarts_across_every_change_of_grid_to_the_bit() {
     }
 }
 
-/// Version 2 of a snapshot: (2,2) of the inspiral with ν = 1e-2. The first is from its handover, and
-/// the second from the long steps of the fast preset.
+/// Version 2 of a snapshot: one mode of the inspiral with ν = 1e-2. The first is from its handover,
+/// the second from the long steps of the fast preset, and the third has (5,5) behind a wall.
 #[test]
 fn the_second_format_of_a_snapshot_goes_on() {
-    let snapshots: [(&[u8], f64); 2] = [
+    let snapshots: [(&[u8], f64); 3] = [
         (include_bytes!("../data/snapshot-v2.bin"), 1e-8),
         (include_bytes!("../data/snapshot-v2-long.bin"), 1e-5),
+        (include_bytes!("../data/snapshot-v2-wall.bin"), 1e-6),
     ];
     for (snapshot, tolerance) in snapshots {
         let (mut solver, mut wave) = (restored(snapshot), [Wave::default()]);
@@ -295,7 +296,8 @@ fn the_second_format_of_a_snapshot_goes_on() {
             solver.step(Drive::Orbit).unwrap();
         }
         solver.sample(Observer::Scri, 600.0, &mut wave).unwrap();
-        let exact = crate::reference::row("inspiral_nu1e-2", &[2.0, 2.0, 600.0]);
+        let (l, m) = (wave[0].mode.l().into(), wave[0].mode.m().into());
+        let exact = crate::reference::row("inspiral_nu1e-2", &[l, m, 600.0]);
         assert_near(wave[0].strain().re, exact[0], tolerance);
     }
 }

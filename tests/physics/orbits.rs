@@ -197,9 +197,11 @@ fn a_study_follows_a_hosts_own_worldline() {
     assert!(Study::along(short, &options).err().unwrap().to_string().contains("from -100"));
 }
 
+type Failure = fn(f64) -> rwz::Error;
+
 /// A circular orbit that fails from t = 50 on, once it has been told how.
 #[derive(Clone)]
-struct Fragile(Trajectory, Arc<OnceLock<fn(f64) -> rwz::Error>>);
+struct Fragile(Trajectory, Arc<OnceLock<Failure>>);
 
 impl Worldline for Fragile {
     fn at(&mut self, t: f64) -> rwz::Result<Particle> {
