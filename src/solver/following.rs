@@ -104,7 +104,7 @@ impl Course {
 
 impl Config {
     /// Has the grid follow the particle on [`Config::orbit`], so that spacing, time step and extent
-    /// suit where it is. An inspiral then runs about three times as fast, and a wide or unbound
+    /// suit where it is. An inspiral then runs several times as fast, and a wide or unbound
     /// orbit ten times or more. Call it last, after any other change of the settings.
     ///
     /// The equation is linear, so the source can be split, S = Σ wₖS with Σ wₖ = 1, and each part

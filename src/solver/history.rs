@@ -44,8 +44,8 @@ fn weighted_sum<T: Scalar>(terms: &[(T, &[T])], first: usize) -> [T; 6] {
 
 /// Where one of an observer's times lies in the history of one grid.
 struct Place<T> {
-    /// In steps before the newest record.
-    age: T,
+    /// In steps since the start. So the bits of a sample do not depend on when it is taken.
+    position: T,
     /// The steps that the history holds.
     held: usize,
 }
@@ -152,11 +152,13 @@ impl<R: Real> State<R> {
         // A longer history is zero before the start.
         let held = if depth == HISTORY { self.clock.recorded } else { depth };
         let now = self.newest_time(memory, level, observer);
-        let (age, oldest) = ((now - time) / level.time_step, (held - 1) as f64);
+        let lag = level.layout.lags::<R>(level.memory(memory))[observer];
+        let position = (time + lag - self.config.start_time) / level.time_step;
+        let (age, oldest) = (-position + level.progress.steps as f64, (held - 1) as f64);
         let template = "time = {}, but the observer's history now covers {} to {}";
         let values = [time.to_f64(), now.to_f64() - oldest * level.time_step, now.to_f64()];
         let covered = (-1e-6..=oldest + 1e-6).contains(&age.to_f64());
-        ensure(covered, ErrorKind::OutOfRange, template, values).map(|()| Place { age, held })
+        ensure(covered, ErrorKind::OutOfRange, template, values).map(|()| Place { position, held })
     }
 
     /// Fails if `observer` was inside the smoothed particle at the `time` of the recorded observer
@@ -170,9 +172,9 @@ impl<R: Real> State<R> {
     ) -> Result<()> {
         let Observer::At(rstar) = observer else { return Ok(()) };
         for (index, level) in self.levels.iter().enumerate() {
-            let Ok(Place { age, .. }) = self.place(memory, level, recorded, time) else { continue };
+            let Ok(place) = self.place(memory, level, recorded, time) else { continue };
             let (layout, memory) = (&level.layout, level.memory(memory));
-            let back = (age.to_f64() + 0.5) as usize;
+            let back = (level.progress.steps as f64 - place.position.to_f64() + 0.5) as usize;
             let record = layout.gauges(memory)[recorded].record(level.progress.steps, back);
             let particle =
                 layout.history::<R>(memory)[(record + 1) * layout.record_size() - 1].to_f64();
@@ -195,13 +197,14 @@ impl<R: Real> State<R> {
     ) -> Result<()> {
         let mut terms = heapless::Vec::<(R::Wide, &[R::Wide]), { HISTORY * MAX_GRIDS }>::new();
         for level in &self.levels {
-            let Place { age, held } = self.place(memory, level, observer, time)?;
-            let count = held.min(HISTORY);
-            let newest = (age.to_f64() as usize).saturating_sub(CENTRE).min(held - count);
+            let Place { position, held } = self.place(memory, level, observer, time)?;
+            let (count, steps) = (held.min(HISTORY), level.progress.steps as f64);
+            let age = (steps - libm::ceil(position.to_f64())) as usize;
+            let newest = age.saturating_sub(CENTRE).min(held - count);
             if level.progress.asleep_for.is_some_and(|steps| steps >= (newest + count) as u64) {
                 continue;
             }
-            let [weights] = lagrange_weights(count, |j| -age + (newest + j) as f64);
+            let [weights] = lagrange_weights(count, |j| position - (steps - (newest + j) as f64));
             let (layout, memory) = (&level.layout, level.memory(memory));
             let (gauge, history) = (layout.gauges(memory)[observer], layout.history::<R>(memory));
             for (j, &weight) in weights[..count].iter().enumerate() {

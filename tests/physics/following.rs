@@ -176,6 +176,21 @@ fn a_host_can_read_between_long_steps() {
     assert_near(error / peak, 0.0, 1e-2);
 }
 
+/// A group of multipoles whose waves arrive early is sampled later, by a time that the threads change.
+#[test]
+fn several_groups_of_multipoles_have_the_same_bits_on_any_threads() {
+    let mut rough = options([(2, 2), (3, 1), (5, 0), (5, 5), (9, 9)].map(|(l, m)| mode(l, m)));
+    rough.preset = Preset::Fast;
+    let scattering = Orbit::geodesic(1.05, 5.5, 50.0).unwrap();
+    for (orbit, mut options) in [(binary(1e-3, 7.0), up_to(8)), (scattering, rough)] {
+        let [one, two, five] = [1, 2, 5].map(|threads| {
+            options.threads = threads;
+            evolve(&Study::orbit(orbit, &options).unwrap())
+        });
+        assert!(one == two && one == five);
+    }
+}
+
 #[test]
 fn low_multipoles_do_not_pay_for_high_ones() {
     let study = |modes: &[Mode]| Study::orbit(binary(2e-2, 7.0), &options(modes.to_vec())).unwrap();
